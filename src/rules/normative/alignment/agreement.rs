@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::layout::{CANT, HORIZONTAL, LAYOUTS, Layout, VERTICAL, either, items, nested};
+use super::layout::{CANT, HORIZONTAL, LAYOUTS, Layout, VERTICAL, items, nested};
 use crate::model::{Instance, Model, damage};
-use crate::rules::{Check, Verdict};
+use crate::rules::{Check, Verdict, either};
 use crate::schema::{A, E, Symbol, Versions};
 
 pub static ALB021: Check = Check {
@@ -94,7 +94,8 @@ fn drawn_as_designed(model: &Model<'_>, verdict: &mut Verdict) {
         verdict.applies();
         if !parent.is_any(expected) && seen.insert((segment.index(), piece.index())) {
             verdict.fail(segment, || {
-                format!("is designed as {} and drawn by {parent}; expected {}", design.name(), either(expected))
+                let expected = either(expected.iter().map(|entity| entity.name()));
+                format!("is designed as {} and drawn by {parent}; expected {expected}", design.name())
             });
         }
     };

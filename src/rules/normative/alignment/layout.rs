@@ -108,8 +108,3 @@ pub fn each_curve<'m>(
         }
     }
 }
-
-/// Entities as a message offers them: `IfcLine or IfcPolyline`.
-pub fn either(entities: &[E]) -> String {
-    crate::rules::either(entities.iter().map(|entity| entity.name()))
-}

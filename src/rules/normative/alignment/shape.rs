@@ -1,9 +1,9 @@
 //! The labels and items of the representations of an alignment, a layout and a segment.
 
-use super::layout::{CANT, HORIZONTAL, VERTICAL, either};
+use super::layout::{CANT, HORIZONTAL, VERTICAL};
 use crate::finding::quote;
 use crate::model::{Instance, Model};
-use crate::rules::{Check, Verdict};
+use crate::rules::{Check, Verdict, either};
 use crate::schema::{A, E, Versions};
 
 pub static ALS004: Check = Check {
@@ -70,7 +70,7 @@ impl Labels {
 
 fn item_flaw(representation: Instance<'_>, allowed: &[E]) -> Option<String> {
     let item = representation.get(A::Items).instances().find(|item| !allowed.contains(&item.entity()))?;
-    Some(format!("holds {item}; expected {}", either(allowed)))
+    Some(format!("holds {item}; expected {}", either(allowed.iter().map(|entity| entity.name()))))
 }
 
 fn each_representation(

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{CANT, HORIZONTAL, LAYOUTS, VERTICAL, each_layout, either, nested};
+use super::layout::{CANT, HORIZONTAL, LAYOUTS, VERTICAL, each_layout, nested};
 use crate::model::{Instance, Model, damage};
-use crate::rules::{Check, Verdict};
+use crate::rules::{Check, Verdict, either};
 use crate::schema::{A, E, Versions};
 
 pub static ALB002: Check = Check {
@@ -50,7 +50,8 @@ pub static ALB003: Check = Check {
         verdict.each(model.all(E::IfcAlignment), |alignment, verdict| {
             verdict.applies();
             if let Some(part) = nested(alignment).find(|part| !part.is_any(ALLOWED)) {
-                verdict.fail(alignment, || format!("nests {part}; expected only {}", either(ALLOWED)));
+                let allowed = ALLOWED.iter().map(|entity| entity.name());
+                verdict.fail(alignment, || format!("nests {part}; expected only {}", either(allowed)));
             }
         });
     },
