@@ -66,9 +66,11 @@ fn joints(model: &Model<'_>, verdict: &mut Verdict, representation_type: &str, e
         if curve.entity() != entity {
             return;
         }
-        let segments = curve.get(A::Segments).instances();
-        for (segment, next) in segments.clone().zip(segments.skip(1)) {
-            if segment.is(E::IfcCurveSegment) && next.is(E::IfcCurveSegment) {
+        // A broken reference keeps its place, or the segments on either side of it would be taken to meet.
+        let segments = curve.get(A::Segments).items();
+        let segments = segments.map(|item| item.instance().filter(|segment| segment.is(E::IfcCurveSegment)));
+        for pair in segments.clone().zip(segments.skip(1)) {
+            if let (Some(segment), Some(next)) = pair {
                 verdict.applies();
                 verdict.watch(|verdict| joint(segment, next, finest, bend, verdict));
             }

@@ -2,7 +2,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::super::continuity::{ALS016, ALS017};
 use super::super::curve;
-use super::{drawn, said};
+use super::{drawn, said, said_despite_faults};
 use crate::model::fixture::model;
 use crate::schema::Version;
 
@@ -168,4 +168,10 @@ fn a_joint_that_cannot_be_computed_does_not_pass() {
     said(&ALS016, &with("IfcEllipse()")).is_unfinished();
     said(&ALS016, &with("IfcSineSpiral(SineTerm=1.E9)").replace("IFCLENGTHMEASURE", "IFCPARAMETERVALUE"))
         .is_unfinished();
+}
+
+#[test]
+fn a_lost_segment_is_no_gap_between_its_neighbours() {
+    let data = joint("IfcCompositeCurve", "CONTINUOUS", ORIGIN, LINE, [150.0, 0.0, 0.0]);
+    said_despite_faults(&ALS016, &data.replace("(#6,#7)", "(#6,#99,#7)")).is_unfinished();
 }
