@@ -123,8 +123,9 @@ pub static ALS012: Check = Check {
 
 fn measured_in_lengths(segment: Instance<'_>, verdict: &mut Verdict) {
     let wrong = [A::SegmentStart, A::SegmentLength].into_iter().find_map(|attribute| {
-        let measure = segment.get(attribute).type_name().filter(|&measure| measure != T::IfcLengthMeasure)?;
-        Some((attribute.name(), measure.name()))
+        // Drafts of the schema had IfcNonNegativeLengthMeasure here. Only a value without a type is damage.
+        let measure = segment.written(attribute).type_name().or_else(|| segment.get(attribute).type_name())?;
+        (measure != T::IfcLengthMeasure).then(|| (attribute.name(), measure.name()))
     });
     if let Some((attribute, measure)) = wrong {
         verdict.fail_with(|| {
@@ -155,6 +156,9 @@ fn closes(alignment: Instance<'_>, curve: Instance<'_>, verdict: &mut Verdict) {
         verdict.fail(alignment, || format!("{curve} ends with {last}, of length {length}; expected length 0"));
     } else if let Some(transition) = last.get(A::Transition).symbol().filter(|&it| it != Symbol::DISCONTINUOUS) {
         let found = transition.name();
-        verdict.fail(alignment, || format!("{curve} ends with {last}, which is {found}; expected DISCONTINUOUS"));
+        // A length that cannot be read casts no doubt on the transition.
+        verdict.fail_regardless(|| {
+            alignment.fault(format!("{curve} ends with {last}, which is {found}; expected DISCONTINUOUS"))
+        });
     }
 }

@@ -1,6 +1,6 @@
 use super::super::segments::{ALS011, ALS012, ALS015};
 use super::super::shape::*;
-use super::{drawn, said};
+use super::{drawn, said, said_despite_faults};
 
 #[test]
 fn segments_and_layouts_are_drawn_as_axes() {
@@ -91,4 +91,19 @@ fn a_curve_ends_open_and_with_no_length() {
     with("DISCONTINUOUS", "0.").passes();
     with("DISCONTINUOUS", "-3.").fails_at(1, "IfcCurveSegment #8, of length -3; expected length 0");
     with("CONTINUOUS", "0.").fails_at(1, "which is CONTINUOUS; expected DISCONTINUOUS");
+}
+
+#[test]
+fn a_measure_that_the_schema_does_not_allow_hides_no_fault() {
+    let with = |rule, length: &str| {
+        let segments = format!(
+            "#7=IfcCurveSegment(Transition=.CONTINUOUS., SegmentStart=IFCLENGTHMEASURE(0.), SegmentLength={length});
+             #8=IfcCurveSegment(SegmentStart=IFCLENGTHMEASURE(0.), SegmentLength=IFCLENGTHMEASURE(1.));"
+        );
+        said_despite_faults(rule, &profile("#7", "#8", &segments))
+    };
+    let draft = "IFCNONNEGATIVELENGTHMEASURE(0.)";
+    with(&ALS012, draft).fails_at(7, "SegmentLength is an IfcNonNegativeLengthMeasure; expected IfcLengthMeasure");
+    with(&ALS012, "0.").is_unfinished();
+    with(&ALS015, draft).fails_at(1, "which is CONTINUOUS; expected DISCONTINUOUS");
 }
