@@ -64,11 +64,8 @@ impl Definition {
             }
         };
         let (add_on_to, included, source) = (other("add-on-to")?, other("includes")?, other("concepts-from")?);
-        let base = add_on_to.iter().chain(&included).filter_map(|base| base.scope.clone()).reduce(|mut all, more| {
-            all.widen(&more);
-            all
-        });
-        let scope = Scope::read(file, &schemas, base)?;
+        let bases: Vec<_> = add_on_to.iter().chain(&included).map(|base| base.scope.as_ref()).collect();
+        let scope = Scope::read(file, &schemas, &bases)?;
 
         let mut whole = Tree::default();
         if let Some(source) = &source {

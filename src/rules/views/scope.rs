@@ -1,5 +1,7 @@
 //! The entities that a view admits.
 
+use std::cmp::Reverse;
+
 use super::outline::{Entry, Reading};
 use super::path::Step;
 use super::tree::{Concept, Kind};
@@ -17,30 +19,34 @@ pub enum Standing {
 pub struct Scope(Vec<Standing>);
 
 impl Scope {
-    /// The file's `entities` and `discouraged` lines on top of `base`. A view with none of these has no limit.
-    pub fn read(file: &Entry, schemas: &[Version], base: Option<Self>) -> Reading<Option<Self>> {
-        let mut scope = base;
-        let (inside, discouraged) = (("entities", Standing::Inside), ("discouraged", Standing::Discouraged));
-        // A name by itself overrules one with its subtypes, and an entity both listed and discouraged is discouraged.
-        for (with_subtypes, (key, standing)) in
-            [(true, discouraged), (true, inside), (false, inside), (false, discouraged)]
-        {
+    /// The file's `entities` and `discouraged` lines on top of the scopes of `bases`, where `None` is no limit.
+    pub fn read(file: &Entry, schemas: &[Version], bases: &[Option<&Self>]) -> Reading<Option<Self>> {
+        let mut listed = Vec::new();
+        for (key, standing) in [("entities", Standing::Inside), ("discouraged", Standing::Discouraged)] {
             for line in file.all(key) {
-                let standings = &mut scope.get_or_insert_with(|| Self(vec![Standing::Outside; E::ALL.len()])).0;
-                for name in line.list().filter(|name| name.ends_with('+') == with_subtypes) {
+                for name in line.list() {
                     let entity = line.entity(name.trim_end_matches('+'))?;
-                    standings[entity as usize] = standing;
-                    for version in schemas.iter().filter(|_| with_subtypes) {
-                        version
-                            .schema()
-                            .family(entity)
-                            .iter()
-                            .for_each(|&member| standings[member as usize] = standing);
+                    let mut members = vec![entity];
+                    if name.ends_with('+') {
+                        members.extend(schemas.iter().flat_map(|version| version.schema().family(entity)));
                     }
+                    listed.push((members, standing));
                 }
             }
         }
-        Ok(scope)
+        if listed.is_empty() && bases.iter().all(Option::is_none) {
+            return Ok(None);
+        }
+        let has_list = !bases.is_empty() || file.all("entities").next().is_some();
+        let is_limited = has_list && bases.iter().all(Option::is_some);
+        let mut scope = Self(vec![if is_limited { Standing::Outside } else { Standing::Inside }; E::ALL.len()]);
+        bases.iter().flatten().for_each(|base| scope.widen(base));
+        // The narrower name overrules the wider. The sort is stable, so what is on both lists is discouraged.
+        listed.sort_by_key(|(members, _)| Reverse(members.len()));
+        for (members, standing) in listed {
+            members.into_iter().for_each(|member| scope.0[member as usize] = standing);
+        }
+        Ok(Some(scope))
     }
 
     pub fn standing(&self, entity: E) -> Standing {

@@ -131,3 +131,23 @@ fn a_configuration_adds_its_demands_to_those_of_its_definition() {
     check("kind: requirement\nrequire: Wall / Tag", plain).rule("view.missing-concept").fails_at(1, "lacks Tag");
     assert_eq!(check("kind: product", "#1=IfcAnnotation();").broken(), ["view.entity-out-of-scope"]);
 }
+
+#[test]
+fn without_a_list_of_entities_any_may_occur() {
+    let data = "#1=IfcWall(); #2=IfcBuildingElementProxy();";
+    let broken = |rest: &str| against(&load(&[&format!("{DEFINITION}{rest}")]).unwrap(), Ifc4, data).broken();
+    assert_eq!(broken("discouraged: IfcBuildingElementProxy"), ["view.discouraged-entity"]);
+    assert!(broken("includes: ProductLibraryView\nentities: IfcWall").is_empty());
+}
+
+#[test]
+fn the_narrower_of_two_listed_names_decides() {
+    let discouraged = |lists: &str| {
+        let views = load(&[&format!("{DEFINITION}includes: ReferenceView\n{lists}")]).unwrap();
+        against(&views, Ifc4, "#1=IfcWall(); #2=IfcPump();").rule("view.discouraged-entity")
+    };
+    discouraged("entities: IfcElement+\ndiscouraged: IfcDistributionElement+").fails_at(2, "IfcPump");
+    discouraged("entities: IfcDistributionElement+\ndiscouraged: IfcElement+").fails_at(1, "IfcWall");
+    discouraged("entities: IfcWall+\ndiscouraged: IfcWall+").fails_at(1, "IfcWall");
+    discouraged("entities: IfcPump\ndiscouraged: IfcPump+").passes();
+}
