@@ -142,7 +142,10 @@ impl Views {
         let suits = |definition: &Arc<Definition>| definition.schemas.contains(&model.version());
         let known: Vec<_> = header.views.iter().filter_map(|name| self.declared_as(name).filter(suits)).collect();
         // An add-on by itself does not say which view it adds to.
-        let is_known = |base: &Arc<Definition>| known.iter().any(|view| Arc::ptr_eq(view, base));
+        let is_known = |base: &Arc<Definition>| {
+            let asked = self.requested.iter().flat_map(|view| view.definition.with_bases());
+            known.iter().chain(asked).any(|view| Arc::ptr_eq(view, base))
+        };
         let declared: Vec<_> = known.iter().filter(|view| view.add_on_to.iter().all(is_known)).cloned().collect();
         let all_known = declared.len() == header.views.len();
         let (requested, unsuited): (Vec<_>, Vec<_>) = self.requested.iter().partition(|view| suits(&view.definition));
@@ -165,8 +168,10 @@ impl Views {
                 scopes.push(with_add_ons(declared.iter(), &active));
             }
             for view in &requested {
-                if !scopes.iter().flatten().any(|&known| Arc::ptr_eq(known, &view.definition)) {
-                    scopes.push(with_add_ons([&view.definition].into_iter(), &active));
+                let own = with_add_ons([&view.definition].into_iter(), &active);
+                // A scope of these views and no other has the same findings.
+                if !scopes.iter().any(|scope| scope.iter().all(|&other| is_among(&own, other))) {
+                    scopes.push(own);
                 }
             }
             for limits in scopes.iter().filter_map(|together| limits(together)) {
@@ -190,8 +195,12 @@ impl Views {
     }
 }
 
+fn is_among(definitions: &[&Arc<Definition>], definition: &Arc<Definition>) -> bool {
+    definitions.iter().any(|&known| Arc::ptr_eq(known, definition))
+}
+
 fn add<'d>(definitions: &mut Vec<&'d Arc<Definition>>, definition: &'d Arc<Definition>) {
-    if !definitions.iter().any(|&known| Arc::ptr_eq(known, definition)) {
+    if !is_among(definitions, definition) {
         definitions.push(definition);
     }
 }
@@ -204,7 +213,7 @@ fn with_add_ons<'d>(
     let mut together = Vec::new();
     definitions.flat_map(Definition::with_bases).for_each(|definition| add(&mut together, definition));
     for &other in active {
-        if other.with_bases().any(|base| together.iter().any(|&known| Arc::ptr_eq(known, base))) {
+        if other.with_bases().any(|base| is_among(&together, base)) {
             add(&mut together, other);
         }
     }

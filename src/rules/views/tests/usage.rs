@@ -151,3 +151,16 @@ fn the_narrower_of_two_listed_names_decides() {
     discouraged("entities: IfcWall+\ndiscouraged: IfcWall+").fails_at(1, "IfcWall");
     discouraged("entities: IfcPump\ndiscouraged: IfcPump+").passes();
 }
+
+#[test]
+fn a_requested_view_takes_its_add_ons_from_the_header_and_no_other_view() {
+    let scope = |view: &str, version: Version, declared: &[&str], data: &str| {
+        let views = Views::load(&[view.into()]).unwrap();
+        audit_with(&views, &Neighbours::default(), version, declared, data).rule("view.entity-out-of-scope")
+    };
+    let quantities = "#1=IfcElementQuantity(Quantities=(#2)); #2=IfcQuantityLength();";
+    scope("CoordinationView_V2.0", Ifc2x3, &["CoordinationView", "QuantityTakeOffAddOnView"], quantities).passes();
+    for declared in [&["ReferenceView"][..], &["ReferenceView", "ProductLibraryView"]] {
+        scope("ReferenceView", Ifc4, declared, "#1=IfcAnnotation();").fails_at(1, "is outside ReferenceView_V1.2;");
+    }
+}
