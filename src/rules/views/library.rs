@@ -88,7 +88,8 @@ impl Library {
         match file.key {
             "configuration" => configuration::read(&file, self),
             "definition" => {
-                let reused: Vec<_> = self.definitions().cloned().chain([built_in::all_concepts()]).collect();
+                let earlier = self.definitions().filter(|definition| definition.tree.has_paths());
+                let reused: Vec<_> = earlier.cloned().chain([built_in::all_concepts()]).collect();
                 let mut definition = Definition::read(&file, &reused, self)?;
                 definition.declared_as.push(definition.about.name.clone());
                 Ok(Arc::new(definition).into())

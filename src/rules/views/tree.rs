@@ -97,6 +97,11 @@ impl Tree {
         }
     }
 
+    /// Whether paths alone say what uses each concept. Those of an mvdXML file have templates instead.
+    pub fn has_paths(&self) -> bool {
+        self.0.iter().all(|usage| usage.concept.kind != Kind::Static || !usage.concept.paths.is_empty())
+    }
+
     pub fn concept(&self, place: usize) -> &Concept {
         &self.0[place].concept
     }
