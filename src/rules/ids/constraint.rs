@@ -154,6 +154,8 @@ impl Constraint {
         if !self.literals.is_empty() {
             return self.literals.iter().any(|literal| {
                 let datum = match base {
+                    // An empty string in a model is no value, and so equals nothing.
+                    Base::Text if literal.text.is_empty() => None,
                     Base::Text => Some(Datum::Text(literal.text.as_str().into())),
                     Base::Boolean => literal.boolean.map(Datum::Boolean),
                     Base::Integer => literal.integer.map(Datum::Integer),

@@ -3,6 +3,7 @@
 use super::datum::Base;
 use super::facet::attribute::Attribute;
 use super::facet::entity::Entity;
+use super::facet::property::Property;
 use super::facet::{Facet, Parameter};
 use crate::rules::xml::cite;
 use crate::schema::{E, Schema, Version};
@@ -27,21 +28,26 @@ pub fn impossibility(facet: &Facet, scope: Option<&Facet>) -> Option<String> {
         }),
         Facet::PartOf(part_of) => without_entity(&part_of.whole),
         Facet::Attribute(attribute) => without_attribute(attribute, scope),
-        Facet::Property(property) => {
-            let value = property.value.as_ref()?;
-            let Some(data_type) = property.data_type else {
-                return unsuited(value, &[Base::Text, Base::Real, Base::Integer], "value");
-            };
-            let suits = schemas().any(|schema| value.suits(Base::of_type(data_type, schema)));
-            (!suits).then(|| format!("no {} can be {value}", data_type.name()))
-        }
-        Facet::Material(material) => unsuited(material.value.as_ref()?, &[Base::Text], "material name"),
-        Facet::Classification(classification) => unsuited(classification.value.as_ref()?, &[Base::Text], "code"),
+        Facet::Property(property) => without_text(Some(&property.set), "property set name")
+            .or_else(|| without_text(Some(&property.name), "property name"))
+            .or_else(|| without_value(property)),
+        Facet::Material(material) => without_text(material.value.as_ref(), "material name"),
+        Facet::Classification(classification) => without_text(classification.system.as_ref(), "system name")
+            .or_else(|| without_text(classification.value.as_ref(), "code")),
     }
 }
 
-fn unsuited(value: &Parameter, bases: &[Base], what: &str) -> Option<String> {
-    (!bases.iter().any(|&base| value.suits(base))).then(|| format!("no {what} can be {value}"))
+fn without_text(parameter: Option<&Parameter>, what: &str) -> Option<String> {
+    parameter.filter(|wanted| !wanted.suits(Base::Text)).map(|wanted| format!("no {what} can be {wanted}"))
+}
+
+fn without_value(property: &Property) -> Option<String> {
+    let value = property.value.as_ref()?;
+    let suits = match property.data_type {
+        Some(data_type) => schemas().any(|schema| value.suits(Base::of_type(data_type, schema))),
+        None => [Base::Text, Base::Real, Base::Integer].into_iter().any(|base| value.suits(base)),
+    };
+    (!suits).then(|| format!("no {} can be {value}", property.data_type.map_or("value", |name| name.name())))
 }
 
 fn without_entity(entity: &Entity) -> Option<String> {
@@ -50,7 +56,10 @@ fn without_entity(entity: &Entity) -> Option<String> {
     }
     let is_concrete = |schema: &Schema, name| schema.entity(name).is_some_and(|entity| !entity.declaration.is_abstract);
     let has_instances = schemas().any(|schema| entity.entities.iter().any(|&name| is_concrete(schema, name)));
-    (!has_instances).then(|| format!("entity {} is abstract, and IDS does not match subtypes", entity.name))
+    if !has_instances {
+        return Some(format!("entity {} is abstract, and IDS does not match subtypes", entity.name));
+    }
+    without_text(entity.predefined_type.as_ref(), "predefined type")
 }
 
 fn without_attribute(attribute: &Attribute, scope: Option<&Entity>) -> Option<String> {
