@@ -38,6 +38,29 @@ pub fn compile(pattern: &str) -> Result<Regex, String> {
     )
 }
 
+/// XML Schema has no anchors, but whoever starts a pattern with `^` means one, and so at the ends of each alternative.
+pub fn without_anchors(pattern: &str) -> Option<String> {
+    if !pattern.trim_start_matches('(').starts_with('^') {
+        return None;
+    }
+    let (mut rest, mut out, mut classes, mut is_at_start) = (pattern.chars().peekable(), String::new(), 0usize, true);
+    while let Some(character) = rest.next() {
+        let is_at_end = matches!(rest.peek(), None | Some('|' | ')'));
+        if classes == 0 && ((character == '^' && is_at_start) || (character == '$' && is_at_end)) {
+            continue;
+        }
+        is_at_start = matches!(character, '(' | '|');
+        out.push(character);
+        match character {
+            '\\' => out.extend(rest.next()),
+            '[' => classes += 1,
+            ']' => classes = classes.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Some(out)
+}
+
 fn translate(pattern: &str) -> Result<String, String> {
     let (mut rest, mut out, mut open) = (pattern.chars().peekable(), String::new(), 0usize);
     while let Some(character) = rest.next() {
@@ -124,7 +147,7 @@ fn escape(rest: &mut Peekable<Chars<'_>>) -> Result<String, String> {
 
 #[cfg(test)]
 mod tests {
-    use super::compile;
+    use super::{compile, without_anchors};
 
     #[test]
     fn patterns_mean_what_xml_schema_says() {
@@ -147,6 +170,19 @@ mod tests {
         ] {
             let regex = compile(pattern).unwrap();
             assert!(regex.is_match(matching) && !regex.is_match(other), "{pattern} as {regex}");
+        }
+    }
+
+    #[test]
+    fn anchors_are_left_out_of_each_alternative() {
+        for (pattern, meant) in [
+            ("^A$|^B$", Some("A|B")),
+            ("(^A$)|(^B$)", Some("(A)|(B)")),
+            (r"^[^|^$)]\|^a$b\$", Some(r"[^|^$)]\|^a$b\$")),
+            (r"^a\\$", Some(r"a\\")),
+            ("[0-9]+$", None),
+        ] {
+            assert_eq!(without_anchors(pattern).as_deref(), meant, "{pattern}");
         }
     }
 

@@ -199,8 +199,8 @@ impl Reader {
                     let value = part
                         .attribute("value")
                         .ok_or_else(|| remark(part, format!("<{}> has no value", name(part))))?;
-                    let value = if name(part) == "pattern" { self.unanchored(part, value) } else { value };
-                    parts.push((name(part).to_owned(), value.to_owned()));
+                    let value = if name(part) == "pattern" { self.unanchored(part, value) } else { value.to_owned() };
+                    parts.push((name(part).to_owned(), value));
                 }
             }
             _ => return Err(remark(node, format!("<{}> needs either a <simpleValue> or a <restriction>", name(node)))),
@@ -216,14 +216,13 @@ impl Reader {
         Ok(self.constraints.entry(parts).or_insert(Arc::new(constraint)).clone())
     }
 
-    /// XML Schema has no anchors, but whoever starts a pattern with `^` means one.
-    fn unanchored<'t>(&mut self, node: Node<'_, '_>, pattern: &'t str) -> &'t str {
-        let Some(rest) = pattern.strip_prefix('^') else { return pattern };
+    fn unanchored(&mut self, node: Node<'_, '_>, written: &str) -> String {
+        let Some(meant) = pattern::without_anchors(written) else { return written.to_owned() };
         self.doubts.push(remark(
             node,
-            format!("pattern {} has anchors, which XML Schema lacks; they are left out", cite(pattern)),
+            format!("pattern {} has anchors, which XML Schema lacks; they are left out", cite(written)),
         ));
-        rest.strip_suffix('$').filter(|inner| !inner.ends_with('\\')).unwrap_or(rest)
+        meant
     }
 
     fn restrict(&mut self, constraint: &mut Constraint, kind: &str, value: &str) -> Result<(), String> {
