@@ -67,6 +67,23 @@ struct Specification {
     doubts: Vec<Remark>,
 }
 
+/// The names that the specifications of one file have taken, each with the last number tried after it.
+#[derive(Default)]
+struct Names(FxHashMap<String, usize>);
+
+impl Names {
+    fn distinct(&mut self, given: &str) -> String {
+        let mut name = given.to_owned();
+        while self.0.contains_key(&name) {
+            let number = self.0.entry(given.to_owned()).or_default();
+            *number += 1;
+            name = format!("{given} ({number})");
+        }
+        self.0.insert(name.clone(), 1);
+        name
+    }
+}
+
 /// The specifications of any number of IDS files.
 #[derive(Debug, Default)]
 pub struct Requirements {
@@ -101,14 +118,10 @@ impl Requirements {
             fingerprint = xxh3_64_with_seed(xml.text.as_bytes(), xxh3_64_with_seed(ids.as_bytes(), fingerprint));
             let tree = xml.parse("ids")?;
             let lists = xml::elements(tree.root_element()).filter(|&node| xml::name(node) == "specifications");
-            let mut names = FxHashMap::<&str, usize>::default();
+            let mut names = Names::default();
             for node in lists.flat_map(xml::elements) {
                 let given = ["name", "identifier"].into_iter().filter_map(|name| node.attribute(name)).map(str::trim);
-                let name = { given }.find(|name| !name.is_empty()).unwrap_or("Unnamed");
-                let name = match *names.entry(name).and_modify(|count| *count += 1).or_insert(1) {
-                    1 => name.into(),
-                    count => format!("{name} ({count})"),
-                };
+                let name = names.distinct({ given }.find(|name| !name.is_empty()).unwrap_or("Unnamed"));
                 let clauses = reader.specification(node);
                 specifications.push(Specification {
                     ids: ids.clone(),
@@ -117,7 +130,10 @@ impl Requirements {
                     doubts: std::mem::take(&mut reader.doubts),
                 });
             }
-            ensure!(!names.is_empty(), xml.error(tree.root_element().range().start, "the IDS has no <specification>"));
+            ensure!(
+                !names.0.is_empty(),
+                xml.error(tree.root_element().range().start, "the IDS has no <specification>")
+            );
         }
         let mut order: Vec<_> = (0..specifications.len()).collect();
         order.sort_by_key(|&index| specifications[index].clauses.as_ref().ok().map(|clauses| &clauses.applicability));

@@ -154,3 +154,11 @@ fn a_damaged_value_meets_no_requirement_and_proves_no_absence() {
     assert_eq!(results(&assessments), [(Fail, 1, 0, 1), (NotChecked, 1, 0, 0), (NotChecked, 0, 0, 0)]);
     assert!(findings.kept[0].fault.message.contains("Name is invalid, as far as the model can be read"));
 }
+
+#[test]
+fn no_two_specifications_have_one_name() {
+    let called = |name: &str| specification("", &entity("IFCWALL"), "").replace("'S'", &format!("'{name}'"));
+    let (assessments, _) = run_on(&fixture::model(Ifc4, WALLS), &["S", "S (2)", "S", "S (3)"].map(called).concat(), 0);
+    let names: Vec<_> = assessments.iter().map(|found| found.specification).collect();
+    assert_eq!(names, ["S", "S (2)", "S (3)", "S (3) (2)"]);
+}
