@@ -119,3 +119,67 @@ fn a_saved_exporter_compares_as_the_observed_one_did() {
     shows(&folder, "compare run@Ductling AllConcepts --save saved.view", 2, &["cannot create saved.view"]);
     shows(&folder, "compare ReferenceView AllConcepts --save other.view", 2, &["--save needs an exporter"]);
 }
+
+/// Between them, these files use every key of the format. They are never edited.
+const STORED: &str = "CORPUS/../tests/stored/views-1";
+
+#[test]
+fn the_first_releases_view_files_give_the_same_findings() {
+    let folder = TempDir::new().unwrap();
+    let model = fs::read_to_string(format!("{CORPUS}/views/gable.ifc")).unwrap();
+    fs::write(folder.path().join("a.ifc"), model.replace("ReferenceView_V1.2", "AcmeShell_V1")).unwrap();
+    let unrated = "error view.missing-concept ACME-01:ACME-100:ACME-110:ACME-111:ACME-112";
+    let always =
+        [unrated, unrated, "error view.reserved-pset-prefix ", "warning view.discouraged-entity IfcProjectedCRS"];
+    let clipped = "warning view.geometry-out-of-scope IfcBooleanClippingResult";
+    let wider = "warning view.fits-wider-view ";
+    let required = "error view.missing-concept ACME-01:AUD-242:AUD-040";
+    let unrequested = "warning view.unrequested-concept ACME-01:AUD-240:AUD-040";
+    let material = "error view.unsupported-concept ACME-01:AUD-240:AUD-040";
+    let shape = "error view.unsupported-concept ACME-01:AUD-242:AUD-060";
+    for (file, mut expected) in [
+        ("add-on", vec![]),
+        ("definition", vec![clipped, wider]),
+        ("requirement", vec![clipped, wider, required, unrequested]),
+        ("product", vec![clipped, wider, required, material, material, shape]),
+    ] {
+        shows(&folder, &format!("scan a.ifc --out run --view {STORED}/{file}.view"), 1, &[]);
+        let [severities, rules, subjects] =
+            ["severity", "rule", "subject"].map(|name| column(&folder, "findings", "a.ifc", name));
+        let rows = (0..rules.len()).filter(|&row| rules[row].starts_with("view."));
+        let mut found: Vec<_> =
+            rows.map(|row| format!("{} {} {}", severities[row], rules[row], subjects[row])).collect();
+        expected.extend(always);
+        expected.sort_unstable();
+        found.sort_unstable();
+        assert_eq!(found, expected, "{file}");
+    }
+    let [concepts, counts] = ["concept", "count"].map(|name| column(&folder, "concepts", "a.ifc", name));
+    let own = concepts.iter().zip(&counts).filter(|(concept, _)| concept.starts_with("ACME-"));
+    let expected = [
+        "ACME-100 3",
+        "ACME-100:ACME-110:ACME-111 2",
+        "ACME-100:ACME-110:ACME-111:ACME-112 1",
+        "ACME-100:ACME-110:ACME-111:ACME-113 2",
+        "ACME-100:AUD-013 3",
+    ];
+    assert_eq!(own.map(|(concept, count)| format!("{concept} {count}")).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn the_first_releases_view_files_still_show_compare_and_narrow() {
+    let folder = TempDir::new().unwrap();
+    let parts = ["owner: Acme", "declared-as: AcmeShell, AcmeShell_V1", "AUD-212 Storey [mandatory]"];
+    shows(&folder, &format!("views {STORED}/definition.view"), 0, &parts);
+    shows(&folder, &format!("views {STORED}/product.view"), 0, &["application-version: 3.1", "exchange: Import"]);
+    shows(&folder, &format!("views {STORED}/concepts.view"), 0, &["of: AllConcepts"]);
+    let rows =
+        ["Wall,on,on,met", "Wall / Property Sets,not observed,on,unknown", "Slab / Product Shape,off,on,missing"];
+    shows(&folder, &format!("compare {STORED}/product.view {STORED}/requirement.view --format csv"), 0, &rows);
+    let head = "configuration: ACME-09\nname: Narrow\nversion: 1\nstatus: Draft\nof: Shell\nkind: product";
+    for (concept, reason) in [("Outer face", "they are joined"), ("Wall / Tag", "Shell has no concept")] {
+        fs::write(folder.path().join("narrow.view"), format!("{head}\noff: {concept}")).unwrap();
+        let check = format!("check CORPUS/views/gable.ifc --view {STORED}/definition.view --view narrow.view");
+        shows(&folder, &check, 2, &[reason]);
+    }
+}
