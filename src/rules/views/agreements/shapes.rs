@@ -130,30 +130,28 @@ static INDISTINCT_REPRESENTATIONS: Agreement = Agreement {
     },
 };
 
-static INDISTINCT_DETAIL_LEVELS: Agreement =
-    Agreement {
-        rule: rule!(
-            "view.indistinct-detail-levels",
-            Warning,
-            Vendor,
-            "Detail levels of one representation differ in their ContextIdentifier",
-            "An importer chooses between a coarse and a fine body by the identifier of its subcontext."
-        ),
-        run: |Delivery { model, .. }, verdict| {
-            let level = |shape| context(shape).and_then(|context| filled(context, A::ContextIdentifier));
-            let kind = |shape| context(shape).map(|context| context.get(A::TargetView).symbol());
-            twins(
-                model,
-                verdict,
-                |shape| (identifier(shape), level(shape), kind(shape)),
-                |first, second| {
-                    (context(first) != context(second)).then(|| {
-                format!("{first} and {second} in contexts with the same ContextIdentifier; expected one for each level")
-            })
-                },
-            );
-        },
-    };
+static INDISTINCT_DETAIL_LEVELS: Agreement = Agreement {
+    rule: rule!(
+        "view.indistinct-detail-levels",
+        Warning,
+        Vendor,
+        "Detail levels of one representation differ in their ContextIdentifier",
+        "An importer chooses between a coarse and a fine body by the identifier of its subcontext."
+    ),
+    run: |Delivery { model, .. }, verdict| {
+        let level = |shape| context(shape).and_then(|context| filled(context, A::ContextIdentifier));
+        let kind = |shape| context(shape).map(|context| context.get(A::TargetView).symbol());
+        twins(
+            model,
+            verdict,
+            |shape| (identifier(shape), level(shape), kind(shape)),
+            |first, second| {
+                let flaw = "in contexts with the same ContextIdentifier; expected one for each level";
+                (context(first) != context(second)).then(|| format!("{first} and {second} {flaw}"))
+            },
+        );
+    },
+};
 
 static MISSING_SUBCONTEXT: Agreement = Agreement {
     rule: rule!(

@@ -335,17 +335,17 @@ impl<'d> Reader<'d> {
         for (node, root) in std::mem::take(&mut self.overrides) {
             let Root { entity, ref schemas, .. } = self.mvd.roots[root];
             let schema = schemas[0].schema();
-            let bases = match self.base(node) {
-                Ok(Some(base)) => vec![base],
-                Ok(None) => {
-                    self.concepts.values().copied().filter(|&other| template(other) == template(node)).collect()
-                }
+            let (bases, is_named) = match self.base(node) {
+                Ok(Some(base)) => (vec![base], true),
+                Ok(None) => (
+                    self.concepts.values().copied().filter(|&other| template(other) == template(node)).collect(),
+                    false,
+                ),
                 Err(reason) => {
                     self.mvd.obstacles.push(obstacle(node, reason));
                     continue;
                 }
             };
-            let is_named = matches!(self.base(node), Ok(Some(_)));
             for &(base_root, place) in bases.iter().filter_map(|base| self.placed.get(&base.id())) {
                 let above = &mut self.mvd.roots[base_root];
                 if is_named || (above.entity != entity && schema.is_a(entity, above.entity)) {
