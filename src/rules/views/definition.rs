@@ -56,16 +56,16 @@ impl Definition {
         let agreements = agreements::read(file)?;
         let subset_of = file.optional("subset-of")?.map(super::built_in::name_in).transpose()?;
         let schemas = schemas(file.required("schema")?)?;
-        let mut other =
-            |key: &str| -> Reading<Option<Arc<Self>>> {
-                let Some(entry) = file.optional(key)? else { return Ok(None) };
-                match library.named_in(entry)? {
-                    View { definition, .. } if key == "concepts-from" && !definition.tree.has_paths() => Err(entry
-                        .refusal(format!("{} has mvdXML concepts; only a configuration can take them", entry.value))),
-                    View { definition, configuration: None } => Ok(Some(definition)),
-                    _ => Err(entry.refusal(format!("{} is a configuration; expected a definition", entry.value))),
+        let mut other = |key: &str| -> Reading<Option<Arc<Self>>> {
+            let Some(entry) = file.optional(key)? else { return Ok(None) };
+            match library.named_in(entry)? {
+                View { definition, .. } if key == "concepts-from" && !definition.tree.has_paths() => {
+                    Err(entry.refusal(format!("{} is mvdXML; only a configuration can take its concepts", entry.value)))
                 }
-            };
+                View { definition, configuration: None } => Ok(Some(definition)),
+                _ => Err(entry.refusal(format!("{} is a configuration; expected a definition", entry.value))),
+            }
+        };
         let (add_on_to, included, source) = (other("add-on-to")?, other("includes")?, other("concepts-from")?);
         let bases: Vec<_> = add_on_to.iter().chain(&included).map(|base| base.scope.as_ref()).collect();
         let scope = Scope::read(file, &schemas, &bases)?;

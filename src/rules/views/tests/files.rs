@@ -130,6 +130,6 @@ fn the_fingerprint_follows_names_and_content() {
 #[test]
 fn a_definition_cannot_take_the_concepts_of_an_mvdxml_file() {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/requirements/handover.mvdxml");
-    refuses(&[&format!("{DEFINITION}concepts-from: {file}")], "0.view:6", "only a configuration can take them");
+    refuses(&[&format!("{DEFINITION}concepts-from: {file}")], "0.view:6", "only a configuration can take its concepts");
     assert!(load(&[&format!("{}kind: product", CONFIGURATION.replace("ReferenceView_V1.2", file))]).is_ok());
 }
