@@ -183,17 +183,19 @@ fn open_members(
             );
             continue;
         }
+        // The zip crate would object only at the first read, which looks like a passing I/O error.
+        if !matches!(
+            member.method,
+            CompressionMethod::Stored | CompressionMethod::Deflated | CompressionMethod::Deflate64
+        ) {
+            let message = format!("the zip member is packed with {}; expected Deflate", member.method);
+            opener.refuse(inner, &rules::NOT_A_MODEL, message);
+            continue;
+        }
         match archive.by_index(member.index) {
             Ok(mut reader) => {
                 // The reader fails as soon as a member grows beyond the size that it declares.
                 opener.open(Stream::of_reader(&mut reader), member.extension(), inner, depth);
-            }
-            Err(ZipError::CompressionMethodNotSupported(method)) => {
-                opener.refuse(
-                    inner,
-                    &rules::NOT_A_MODEL,
-                    format!("the zip member is packed by method {method}; expected Deflate"),
-                );
             }
             Err(error) => opener.fail(inner, &io_error(error)),
         }

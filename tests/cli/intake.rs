@@ -128,6 +128,16 @@ fn breaches_of_the_ifczip_agreement_are_named_and_the_models_read() {
 }
 
 #[test]
+fn a_method_that_cannot_be_unpacked_is_named() {
+    let mut bzip2 = zipped(&[("a.ifc", clean().as_bytes())]);
+    let directory = memchr::memmem::rfind(&bzip2, b"PK\x01\x02").unwrap();
+    (bzip2[8], bzip2[directory + 10]) = (12, 12);
+    let (rows, findings) = audit("a.zip", bzip2, "");
+    assert_eq!(rows, ["a.ifc|unreadable"]);
+    assert!(findings.starts_with("file.not-a-model") && findings.contains("packed with Bzip2"), "{findings}");
+}
+
+#[test]
 fn a_checksum_error_is_named_and_the_model_still_read() {
     let mut stored = zipped_with(
         SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
