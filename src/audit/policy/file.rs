@@ -160,7 +160,7 @@ impl Policy {
             }
         }
         // A rule's own line wins over a pattern.
-        levels.sort_by_key(|(key, _)| (!key.get_ref().contains('*'), key.span().start));
+        levels.sort_by_key(|(key, _)| (!key.get_ref().contains(['*', '?', '[', '{']), key.span().start));
         for (key, level) in levels {
             let severity = match level.as_str() {
                 Some("error") => Some(Severity::Error),
@@ -192,7 +192,7 @@ impl Policy {
                 let pattern = path.get_ref().replace('\\', "/");
                 let pattern = pattern.trim_start_matches("./").trim_end_matches('/');
                 let pattern = if pattern.starts_with('/') { pattern.to_owned() } else { format!("**/{pattern}") };
-                glob(path, &format!("{{{pattern},{pattern}/**}}"))
+                Ok::<_, Refusal>([glob(path, &pattern)?, glob(path, &format!("{pattern}/**"))?])
             };
             let waiver = Waiver {
                 rule,

@@ -80,7 +80,8 @@ impl ExporterPattern {
 #[derive(Debug)]
 struct Waiver {
     rule: Option<GlobMatcher>,
-    path: Option<GlobMatcher>,
+    /// The path itself, and all below it.
+    path: Option<[GlobMatcher; 2]>,
     exporter: Option<ExporterPattern>,
     global_id: Option<String>,
     reason: String,
@@ -179,8 +180,9 @@ impl Policy {
             return judged;
         }
         let paths = [Some(path.to_owned()), member.map(|member| format!("{path}/{member}"))];
+        let covers_path = |pattern: &GlobMatcher| paths.iter().flatten().any(|path| pattern.is_match(path));
         let covers_model = |waiver: &&Waiver| {
-            waiver.path.as_ref().is_none_or(|pattern| paths.iter().flatten().any(|path| pattern.is_match(path)))
+            waiver.path.as_ref().is_none_or(|patterns| patterns.iter().any(covers_path))
                 && waiver.exporter.as_ref().is_none_or(|pattern| pattern.matches(exporter))
         };
         let waivers: Vec<_> = self.waivers.iter().filter(covers_model).collect();

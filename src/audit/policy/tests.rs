@@ -24,7 +24,7 @@ fn counts(text: &str) -> Option<(u64, u64, u64)> {
         findings.add(&NUMBER, || Fault { global_id: Some(id.into()), ..Fault::new("") });
     }
     findings.applied(&DUPLICATE_ID);
-    let judged = policy.judge(findings, "archive/old/site.zip", Some("m.ifc"), &exporter("12.1"), 1);
+    let judged = policy.judge(findings, "Smith, Jones/archive/old/site.zip", Some("m.ifc"), &exporter("12.1"), 1);
     let (tally, waived) = judged.tallies.iter().find(|(tally, _)| tally.rule.id == NUMBER.id)?;
     assert_eq!(judged.findings.iter().map(|(_, reason)| reason.is_some()).collect::<Vec<_>>(), [*waived == 3]);
     Some((tally.errors, tally.warnings, *waived))
@@ -33,6 +33,7 @@ fn counts(text: &str) -> Option<(u64, u64, u64)> {
 #[test]
 fn severities_are_changed_or_switched_off() {
     assert_eq!(counts("[severity]\n'syntax.bad-number' = 'warning'\n'syntax.*' = 'off'"), Some((0, 3, 0)));
+    assert_eq!(counts("[severity]\n'syntax.bad-number' = 'warning'\n'syntax.bad-numbe?' = 'off'"), Some((0, 3, 0)));
     assert_eq!(counts("[severity]\nsyntax.bad-number = 'off'"), None);
 }
 
@@ -45,6 +46,8 @@ fn waivers_count_exactly_beyond_the_cap() {
         (r"path = 'archive\old\*.zip'", 3),
         ("path = 'site.zip/m.ifc'", 3),
         ("path = 'ld'", 0),
+        ("path = 'Smith, Jones'", 3),
+        ("path = 'site.zip, new'", 0),
         ("exporter = { application = 'example cad', versions = [12] }", 3),
         ("exporter = { versions = ['1'] }", 0),
         ("global_id = 'a'", 1),
