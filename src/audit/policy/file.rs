@@ -30,7 +30,7 @@ struct PolicyFile {
 struct Allow {
     schemas: Option<Vec<String>>,
     views: Option<Vec<String>>,
-    exporters: Option<Vec<ExporterEntry>>,
+    exporters: Option<Vec<Spanned<ExporterEntry>>>,
 }
 
 /// A release, which people write with or without quotes.
@@ -51,7 +51,7 @@ impl Release {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a table such as { application = 'Revit' }")]
 struct ExporterEntry {
     vendor: Option<String>,
     application: Option<String>,
@@ -60,15 +60,25 @@ struct ExporterEntry {
     min_version: Option<Release>,
 }
 
-impl From<ExporterEntry> for ExporterPattern {
-    fn from(entry: ExporterEntry) -> Self {
-        let versions = entry.versions.into_iter().map(Release::text).collect();
-        Self {
-            vendor: entry.vendor,
-            application: entry.application,
-            versions,
-            min_version: entry.min_version.map(|least| numbers(&least.text())),
+impl ExporterEntry {
+    /// Refuses what would match every exporter, or every release.
+    fn into_pattern(self, span: Range<usize>) -> Result<ExporterPattern, Refusal> {
+        let Self { vendor, application, versions, min_version } = self;
+        if vendor.is_none() && application.is_none() && versions.is_empty() && min_version.is_none() {
+            return Err((span, "an exporter needs one of vendor, application, versions and min_version".to_owned()));
         }
+        let mut min_version = min_version.map(|least| numbers(&least.text()));
+        if let Some(least) = &mut min_version {
+            if least.is_empty() {
+                return Err((span, "min_version holds no number; expected a release such as \"12.1\"".to_owned()));
+            }
+            // Release 12 is not below 12.0.
+            while least.len() > 1 && least.ends_with(&[0]) {
+                least.pop();
+            }
+        }
+        let versions = versions.into_iter().map(Release::text).collect();
+        Ok(ExporterPattern { vendor, application, versions, min_version })
     }
 }
 
@@ -105,7 +115,7 @@ fn rules(pattern: &Spanned<String>) -> Result<(GlobMatcher, Vec<&'static str>), 
     Ok((matcher, matched))
 }
 
-/// Turns serde's list of the expected keys into a suggestion.
+/// Puts serde's message in the words of a policy, with its list of the expected keys as a suggestion.
 fn explain(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
     match quoted.next().filter(|_| message.starts_with("unknown field")) {
@@ -120,7 +130,10 @@ fn explain(message: &str) -> String {
         None if message.contains("escape") || message.contains("unicode") => {
             format!("{}; put a Windows path in single quotes", message.trim())
         }
-        None => message.trim().replace("missing field", "missing key"),
+        None if message.ends_with("map, expected a sequence") => {
+            "expected a list; write [[waiver]] with double brackets, and exporters = [{ ... }]".to_owned()
+        }
+        None => message.trim().replace("a sequence", "a list in [brackets]").replace("missing field", "missing key"),
     }
 }
 
@@ -145,7 +158,15 @@ impl Policy {
     }
 
     fn from_file(file: PolicyFile, today: Date, place: &dyn Fn(Range<usize>) -> String) -> Result<Self, Refusal> {
-        let exporters = file.allow.exporters.map(|entries| entries.into_iter().map(Into::into).collect());
+        let allowed = |entry: Spanned<ExporterEntry>| {
+            let span = entry.span();
+            entry.into_inner().into_pattern(span)
+        };
+        let exporters = file
+            .allow
+            .exporters
+            .map(|entries| entries.into_iter().map(allowed).collect::<Result<Vec<_>, _>>())
+            .transpose()?;
         let mut policy = Self { schemas: file.allow.schemas, views: file.allow.views, exporters, ..Self::default() };
         // Without quotes, TOML reads `header.missing-view` as a key in the table `header`.
         let mut levels = Vec::new();
@@ -197,7 +218,7 @@ impl Policy {
             let waiver = Waiver {
                 rule,
                 path: path.as_ref().map(anywhere).transpose()?,
-                exporter: exporter.map(Into::into),
+                exporter: exporter.map(|entry| entry.into_pattern(span.clone())).transpose()?,
                 global_id,
                 reason,
             };

@@ -61,7 +61,7 @@ fn waivers_count_exactly_beyond_the_cap() {
 #[test]
 fn only_what_is_listed_is_allowed() {
     let policy = policy(
-        "[allow]\nschemas = ['ifc4']\nviews = ['A']\nexporters = [{ vendor = 'Example Soft', min_version = '9.5' }]",
+        "[allow]\nschemas = ['ifc4']\nviews = ['A']\nexporters = [{ vendor = 'Example Soft', min_version = '9.5.0' }]",
     )
     .unwrap();
     let broken = |schema: &str, views: &[&str], version| {
@@ -94,6 +94,11 @@ fn a_slip_is_refused_with_its_line_and_a_suggestion() {
         ("[severity]\n'syntax.bad-number' = 'warn'", "line 2: unknown severity \"warn\" (did you mean `warning`?)"),
         ("[[waiver]]\nrule = 'syntax.*'", "line 1: missing key `reason`"),
         ("[[waiver]]\nreason = 'x'", "at least one of"),
+        ("[waiver]\nreason = 'x'", "[[waiver]]"),
+        ("[[waiver]]\nreason = 'x'\nexporter = {}", "line 1: an exporter needs"),
+        ("[allow]\nschemas = 'IFC4'", "expected a list in [brackets]"),
+        ("[allow]\nexporters = ['Revit']", "expected a table such as"),
+        ("[allow]\nexporters = [{ min_version = 'latest' }]", "line 2: min_version holds no number"),
         ("[[waiver]]\nreason = 'x'\npath = 'a'\nexpires = '1.2.2030'", "line 4: \"1.2.2030\" is not a date"),
         ("[[waiver]]\nreason = 'x'\npath = \"C:\\projects\"", "single quotes"),
     ] {
