@@ -139,7 +139,9 @@ fn redacted_runs_hold_no_names_or_quoted_text() {
     sandbox.run("report run --redact -o page");
     sandbox.run("merge run --redact -o copy");
     sandbox.run("scan a.ifc -o run --redact");
-    assert_eq!(["page", "copy", "run"].map(leaks), [0; 3]);
+    sandbox.run("scan a.ifc -o in-place");
+    sandbox.run("merge in-place --redact -o in-place").shows(0, "Merged");
+    assert_eq!(["page", "copy", "run", "in-place"].map(leaks), [0; 4]);
     assert!(!sandbox.run("check a.ifc --redact").shows(1, "schema.wrong-type").stdout.contains("Secret"));
 }
 
