@@ -109,6 +109,17 @@ fn diff_warns_of_runs_that_cannot_be_compared() {
 }
 
 #[test]
+fn diff_does_not_take_a_rule_that_was_left_out_for_fixed() {
+    let sandbox = Sandbox::new();
+    sandbox.put("off.toml", "[severity]\n'schema.wrong-type' = 'off'").put("old.toml", "[allow]\nschemas = ['IFC2X3']");
+    sandbox.put("a.ifc", with_bad_walls(900, "a")).run("scan a.ifc -o first --depth schema --policy old.toml");
+    sandbox.run("scan a.ifc -o off --depth schema --policy off.toml");
+    sandbox.run("diff first off").shows(0, "0 fixed, 0 remaining, 2 no longer checked");
+    sandbox.put("a.ifc", clean()).run("scan a.ifc -o mended --depth schema");
+    sandbox.run("diff first mended").shows(0, "1 fixed, 0 remaining, 1 no longer checked");
+}
+
+#[test]
 fn the_benchmark_counts_distinct_checked_models_and_ranks_only_large_samples() {
     let sandbox = Sandbox::new();
     for number in 0..12 {

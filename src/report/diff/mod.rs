@@ -9,8 +9,8 @@ use anyhow::Result;
 
 pub use print::Printer;
 
-use crate::finding::{Severity, spelled};
-use crate::tables::{CheckRow, FindingRow, ModelRows, Outcome, RunReader};
+use crate::finding::{Class, Severity, spelled};
+use crate::tables::{CheckRow, ClassStatus, FileRow, FindingRow, ModelRows, Outcome, RunReader};
 
 spelled! {
     pub enum FileChange {
@@ -103,6 +103,17 @@ fn file_change(old: Option<&ModelRows>, new: Option<&ModelRows>) -> FileChange {
     if same { FileChange::Unchanged } else { FileChange::Changed }
 }
 
+/// Whether a rule without a row in the later run had nothing to apply to, rather than not being run.
+fn was_in_force(class: Class, file: &FileRow, change: FileChange) -> bool {
+    match class {
+        Class::File => file.depth.is_some(),
+        // The same model gives a rule the same to apply to, so other options have left the rule out.
+        _ if change == FileChange::Unchanged => false,
+        Class::Requirement => file.class_status(class) != ClassStatus::NotChecked,
+        _ => file.reaches(class),
+    }
+}
+
 /// One rule on one side.
 #[derive(Default)]
 struct Side<'a> {
@@ -119,13 +130,11 @@ fn compare_model<'a>(old: Option<&'a ModelRows>, new: Option<&'a ModelRows>, tot
         model.findings.iter().for_each(|finding| rules.entry(&finding.rule).or_default()[side].findings.push(finding));
     }
     for (rule, [mut before, mut after]) in rules {
-        let was_checked = after.check.map_or_else(
-            || {
-                new.zip(before.check)
-                    .is_some_and(|(new, check)| new.file.depth.is_some() && new.file.reaches(check.class))
-            },
-            |check| check.outcome != Outcome::NotChecked,
-        );
+        let was_checked = match (after.check, new.zip(before.check)) {
+            (Some(check), _) => check.outcome != Outcome::NotChecked,
+            (None, Some((new, check))) => was_in_force(check.class, &new.file, change.file),
+            (None, None) => false,
+        };
         let gone = if was_checked { FindingChange::Fixed } else { FindingChange::Unchecked };
         let [(old_count, old_errors), (new_count, new_errors)] =
             [&before, &after].map(|side| side.check.map_or((0, 0), |check| (check.count, check.errors)));
