@@ -75,10 +75,10 @@ pub struct AuditFlags {
     /// Whose rules headers are held to: buildingSMART's policy, its Validation Service, or its guide of 2008
     #[arg(long, value_parser = spelled::<Profile>(), default_value_t)]
     profile: Profile,
-    /// Also check against this view: a name from `views`, a definition or configuration, or an mvdXML file
+    /// Also check against this view: a name from `views`, a definition or configuration, or an mvdXML file. Repeatable
     #[arg(long, value_name = "NAME|FILE")]
     view: Vec<String>,
-    /// Check against an IDS file, or a folder of them
+    /// Check against an IDS file, or a folder of them. Repeatable
     #[arg(long, value_name = "FILE")]
     ids: Vec<PathBuf>,
     /// A company's TOML file of allowed schemas, views and exporters, severities and waivers
@@ -88,7 +88,7 @@ pub struct AuditFlags {
     #[arg(long, value_name = "N", default_value_t = Options::default().max_findings)]
     max_findings: u64,
     /// What gives exit 1
-    #[arg(long, value_enum, default_value = "error")]
+    #[arg(long, value_enum, value_name = "LEVEL", default_value = "error")]
     pub fail_on: FailOn,
     /// Leave people's names, organizations and quoted model text out of every output
     #[arg(long)]

@@ -15,7 +15,7 @@ pub struct InputFlags {
     /// Also read the paths in this file, one on each line or ended by NUL; `-` is standard input
     #[arg(long, value_name = "FILE")]
     pub files_from: Option<PathBuf>,
-    /// Leave out files and folders whose name or path matches, such as `backup` or `*/old/*.ifc`
+    /// Leave out files and folders whose name or path matches, such as `backup` or `*/old/*.ifc`. Repeatable
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
 }
@@ -77,7 +77,12 @@ impl InputFlags {
         }
         let excluded = excluded.build()?;
         for path in paths {
-            path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
+            path.metadata().with_context(|| {
+                // The shells of Windows pass a pattern on as it is.
+                let is_pattern = path.to_string_lossy().contains('*');
+                let hint = if is_pattern { " (wildcards are not expanded; name the folder)" } else { "" };
+                format!("cannot read {}{hint}", path.display())
+            })?;
         }
         let list = self.files_from.as_deref().map(PathList::read).transpose()?;
         // A list from a program is trusted. One from a person in which nothing exists was made for another folder.

@@ -26,7 +26,7 @@ pub struct Merge {
     #[arg(long)]
     redact: bool,
     /// What gives exit 1
-    #[arg(long, value_enum, default_value = "never")]
+    #[arg(long, value_enum, value_name = "LEVEL", default_value = "never")]
     fail_on: FailOn,
 }
 

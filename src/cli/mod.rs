@@ -52,12 +52,12 @@ enum Command {
     Rules(rules::Rules),
     /// Say what a rule checks, why it matters and who can fix it
     Explain(rules::Explain),
+    /// List the built-in views, or show one view
+    Views(views::Views),
     /// Print completions for a shell
     Completions(completions::Completions),
     /// Print the manual page
     Man,
-    /// List the built-in views, or show one view
-    Views(views::Views),
 }
 
 /// Standard output that goes quiet when its reader has left, so that `| head` changes neither the work nor the

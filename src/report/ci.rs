@@ -14,7 +14,7 @@ use crate::tables::column::Cell;
 use crate::tables::{CheckRow, FindingRow, ModelRows, Outcome, Row};
 
 /// A row under the names of its columns.
-pub fn object<R: Row>(row: &R) -> Map<String, Value> {
+fn object<R: Row>(row: &R) -> Map<String, Value> {
     let (mut object, mut columns) = (Map::new(), R::COLUMNS.iter());
     row.cells(|cell| {
         let value = match cell {

@@ -125,7 +125,7 @@ impl Side {
         Ok(Self { name: exporter.into(), role: Role::Product, models: Some(models), entries })
     }
 
-    pub fn is_observed(&self) -> bool {
+    fn is_observed(&self) -> bool {
         self.models.is_some()
     }
 

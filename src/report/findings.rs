@@ -25,7 +25,12 @@ fn whereabouts(finding: &FindingRow) -> String {
 /// The message behind what it is about.
 pub fn described(finding: &FindingRow) -> String {
     let place = whereabouts(finding);
-    if place.is_empty() { finding.message.clone() } else { format!("{place}: {}", finding.message) }
+    // A message on a header field starts with the field's name.
+    if place.is_empty() || finding.message.starts_with(&format!("{place} ")) {
+        finding.message.clone()
+    } else {
+        format!("{place}: {}", finding.message)
+    }
 }
 
 pub fn write(out: &mut dyn Write, audited: &Audited) -> io::Result<()> {

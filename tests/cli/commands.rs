@@ -36,6 +36,7 @@ fn check_writes_json_sarif_and_junit() {
     let location = &sarif["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
     assert!(location["artifactLocation"]["uri"] == "./a%20b.ifc" && location["region"]["startLine"] == 4, "{location}");
     let junit = output("junit");
+    assert!(junit.contains("line 4: time_stamp ") && !junit.contains("time_stamp: "), "{junit}");
     let document = roxmltree::Document::parse(&junit).unwrap();
     let failures: Vec<_> = document.descendants().filter(|node| node.has_tag_name("failure")).collect();
     assert!(failures.len() == 1 && failures[0].text().unwrap().contains("<now>&"), "{junit}");

@@ -76,6 +76,7 @@ fn a_failed_start_leaves_the_earlier_run_alone() {
     sandbox.run("scan in -o run");
     let before = sandbox.tables("run");
     sandbox.run("scan in missing -o run").is_refused("cannot read missing");
+    sandbox.run("scan in/*.none -o run").is_refused("name the folder");
     sandbox.run("scan none -o run").is_refused("no models found");
     sandbox.run("scan in -o run --policy missing.toml").is_refused("missing.toml");
     sandbox.run("scan in -o mine").is_refused("not a run folder");
