@@ -20,6 +20,8 @@ from pyspark import SparkConf, SparkContext, TaskContext
 
 # Opening a file and writing its rows cost about as much as checking this many bytes.
 FILE_COST = 50_000
+# Bytes in a part, unless --parts says otherwise or that would leave cores idle.
+PART_SIZE = 4_000_000_000
 # Runs on one command line.
 MERGE_WIDTH = 256
 
@@ -28,6 +30,7 @@ MERGE_WIDTH = 256
 class Job:
     binary: str
     flags: list[str]
+    jobs: int | None
     folder: str
     work: Path
 
@@ -42,7 +45,7 @@ class Job:
             raise RuntimeError("not in a Spark task")
         out = self.work / f"run-{part}-{task.taskAttemptId()}"
         command = [self.binary, "scan", "--files-from", str(self.work / f"part-{part}"), "--out", str(out)]
-        command += ["--fail-on", "never", "--jobs", str(task.cpus()), *self.flags]
+        command += ["--fail-on", "never", "--jobs", str(self.jobs or task.cpus()), *self.flags]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
         if done.returncode != 0:
             raise RuntimeError(f"ifc-audit ended with {done.returncode}: {done.stderr.strip()}")
@@ -61,9 +64,9 @@ def deal(files: list[tuple[int, bytes]], count: int) -> list[list[bytes]]:
     return parts
 
 
-def call(command: list[str], stdin: bytes = b"") -> bytes:
+def call(command: list[str], stdin: int | None = None) -> bytes:
     """Run ifc-audit, and stop as it does if it fails. It has then said why."""
-    done = subprocess.run(command, input=stdin, stdout=subprocess.PIPE, check=False)
+    done = subprocess.run(command, stdin=stdin, stdout=subprocess.PIPE, check=False)
     if done.returncode not in (0, 1):
         raise SystemExit(2)
     return done.stdout
@@ -82,19 +85,24 @@ def main() -> int:
     parser.add_argument("paths", nargs="*", metavar="PATH")
     parser.add_argument("--out", type=Path, required=True, help="the run folder")
     parser.add_argument("--bin", default="ifc-audit", help="the binary (default: the one on PATH)")
-    parser.add_argument("--parts", type=int, help="tasks (default: four for each core of the cluster)")
+    parser.add_argument("--parts", type=int, help="tasks (default: one for each 4 GB, and at least four a core)")
+    parser.add_argument("--jobs", "-j", type=int, metavar="N", help="threads of a task (default: spark.task.cpus)")
     parser.add_argument("--local-executors", type=int, metavar="N", help="start a cluster on this machine")
     parser.add_argument("--files-from", metavar="FILE")
     parser.add_argument("--exclude", action="append", default=[], metavar="GLOB")
     parser.add_argument("--fail-on", choices=["error", "warning", "never"], default="error")
     options, flags = parser.parse_known_args()
     found = shutil.which(options.bin) or parser.error(f"cannot find {options.bin}; name it with --bin")
-    if options.parts is not None and options.parts < 1:
-        parser.error("--parts must be at least 1")
+    if any(number is not None and number < 1 for number in (options.parts, options.jobs)):
+        parser.error("--parts and --jobs must be at least 1")
     binary = os.path.abspath(found)
 
     # A slip in the flags should stop the job here, not fail every task.
-    call([binary, "check", "-", *flags])
+    call([binary, "check", "-", *flags], stdin=subprocess.DEVNULL)
+    # The merge would refuse such a folder too, but only after all the work.
+    is_run = (options.out / ".state").exists() or (options.out / "run.json").exists()
+    if not is_run and options.out.exists() and any(options.out.iterdir()):
+        parser.error(f"{options.out} is not empty and is not a run folder; choose another with --out")
     excluded = [f"--exclude={pattern}" for pattern in options.exclude]
     listed = [f"--files-from={options.files_from}"] if options.files_from else []
     entries = call([binary, "list", "--null", *excluded, *listed, "--", *options.paths]).split(b"\0")[:-1]
@@ -105,10 +113,12 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix=".ifc-audit-parts-", dir=parent, ignore_cleanup_errors=True) as work:
         # Executors may run as another user of the same group.
         os.chmod(work, 0o2770)
-        job = Job(binary, flags, os.getcwd(), Path(work))
+        job = Job(binary, flags, options.jobs, os.getcwd(), Path(work))
         with SparkContext(conf=configuration(options.local_executors)) as spark:
             spark.setLogLevel("WARN")
-            parts = deal(files, options.parts or 4 * spark.defaultParallelism)
+            # Spark counts only the cores of executors that have registered, which so early may be none.
+            by_size = sum(size + FILE_COST for size, _ in files) // PART_SIZE
+            parts = deal(files, options.parts or max(by_size, 4 * spark.defaultParallelism))
             for index, part in enumerate(parts):
                 (job.work / f"part-{index}").write_bytes(b"".join(path + b"\0" for path in part))
             runs = spark.parallelize(range(len(parts)), len(parts)).map(job.scan).collect()
