@@ -130,7 +130,7 @@ fn explain(message: &str) -> String {
         None if message.contains("escape") || message.contains("unicode") => {
             format!("{}; put a Windows path in single quotes", message.trim())
         }
-        None if message.ends_with("map, expected a sequence") => {
+        None if message.contains("map, expected a sequence") => {
             "expected a list; write [[waiver]] with double brackets, and exporters = [{ ... }]".to_owned()
         }
         None => message.trim().replace("a sequence", "a list in [brackets]").replace("missing field", "missing key"),
@@ -212,6 +212,9 @@ impl Policy {
             let anywhere = |path: &Spanned<String>| {
                 let pattern = path.get_ref().replace('\\', "/");
                 let pattern = pattern.trim_start_matches("./").trim_end_matches('/');
+                if pattern.is_empty() {
+                    return Err((path.span(), "the path names no file or folder; `*` covers all".to_owned()));
+                }
                 let pattern = if pattern.starts_with('/') { pattern.to_owned() } else { format!("**/{pattern}") };
                 Ok::<_, Refusal>([glob(path, &pattern)?, glob(path, &format!("{pattern}/**"))?])
             };

@@ -94,6 +94,7 @@ fn a_slip_is_refused_with_its_line_and_a_suggestion() {
         ("[severity]\n'syntax.bad-number' = 'warn'", "line 2: unknown severity \"warn\" (did you mean `warning`?)"),
         ("[[waiver]]\nrule = 'syntax.*'", "line 1: missing key `reason`"),
         ("[[waiver]]\nreason = 'x'", "at least one of"),
+        ("[[waiver]]\nreason = 'x'\npath = ''", "line 3: the path names no file"),
         ("[waiver]\nreason = 'x'", "[[waiver]]"),
         ("[[waiver]]\nreason = 'x'\nexporter = {}", "line 1: an exporter needs"),
         ("[allow]\nschemas = 'IFC4'", "expected a list in [brackets]"),
