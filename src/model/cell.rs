@@ -52,6 +52,36 @@ impl Cell {
         Self::new(tag::UNSET, payload)
     }
 
+    /// The one cell that stands for these elements, if they are two or three numbers of a kind. Only blanks and commas
+    /// may stand between them.
+    #[inline(always)]
+    pub fn tuple(elements: &[Self]) -> Option<Self> {
+        let (first, last) = match *elements {
+            [first, last] => (first, last),
+            [first, second, last] if second.tag() == first.tag() => (first, last),
+            _ => return None,
+        };
+        let reals = u32::from(first.tag() == tag::REAL) * tag::TUPLE_OF_REALS;
+        let three = u32::from(elements.len() == 3) * tag::TUPLE_OF_THREE;
+        (matches!(first.tag(), tag::REAL | tag::INTEGER) && last.tag() == first.tag())
+            .then(|| Self::new(tag::TUPLE | reals | three, first.payload()))
+    }
+
+    /// Whether `elements` are references that all differ. `sorted` is room to work in.
+    #[inline]
+    pub fn are_distinct_references(elements: &[Self], sorted: &mut Vec<usize>) -> bool {
+        if elements.iter().any(|cell| cell.tag() != tag::REFERENCE) {
+            return false;
+        }
+        if elements.len() <= 16 {
+            return (1..elements.len()).all(|index| !elements[..index].contains(&elements[index]));
+        }
+        sorted.clear();
+        sorted.extend(elements.iter().map(|cell| cell.payload()));
+        sorted.sort_unstable();
+        sorted.is_sorted_by(|a, b| a < b)
+    }
+
     #[inline]
     pub const fn tag(self) -> u32 {
         self.0 & 15

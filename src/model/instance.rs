@@ -34,7 +34,7 @@ impl<'m> Instance<'m> {
         &self.model.text[self.model.starts[self.index as usize]..]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn cells(self) -> &'m [Cell] {
         &self.model.cells[self.model.first_cells[self.index as usize] as usize..]
     }
@@ -44,7 +44,7 @@ impl<'m> Instance<'m> {
         token::digits(&self.text()[1..]).map_or(0, |(id, _)| id)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn entity(self) -> E {
         self.model.entities[self.index as usize].expect("no reference or list leads to an unknown entity")
     }
@@ -55,7 +55,7 @@ impl<'m> Instance<'m> {
     }
 
     /// Whether this is an instance of `entity` or of one of its subtypes.
-    #[inline]
+    #[inline(always)]
     pub fn is(self, entity: E) -> bool {
         self.model.schema.is_a(self.entity(), entity)
     }
@@ -66,7 +66,7 @@ impl<'m> Instance<'m> {
     }
 
     /// An explicit attribute. It is unset if this entity has none of that name.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, attribute: A) -> Value<'m> {
         match self.model.schema.position(self.entity(), attribute) {
             Position::Explicit(position) => self.at(position),
@@ -75,7 +75,7 @@ impl<'m> Instance<'m> {
     }
 
     /// The explicit attribute at a position in [`Entity::attributes`], for code that is driven by the schema.
-    #[inline]
+    #[inline(always)]
     pub fn at(self, position: usize) -> Value<'m> {
         Value::new(self, self.cells()[position])
     }
@@ -96,7 +96,7 @@ impl<'m> Instance<'m> {
     /// Whether any instance refers to this one.
     #[inline]
     pub fn is_referenced(self) -> bool {
-        let referenced = self.model.referenced[self.index as usize / 64] >> (self.index % 64) & 1 == 1;
+        let referenced = self.model.referenced[self.index as usize];
         if !referenced && self.model.has_unread {
             damage::note();
         }
@@ -206,7 +206,7 @@ impl<'m> Instances<'m> {
 impl<'m> Iterator for Instances<'m> {
     type Item = Instance<'m>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Instance<'m>> {
         crate::deadline::tick();
         self.indexes.split_off_first().map(|&index| self.model.at(index))

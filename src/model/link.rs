@@ -1,6 +1,6 @@
 //! Once every record is read: turns instance numbers into indexes, and checks what each reference leads to.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 
@@ -19,7 +19,7 @@ struct Linker<'a> {
     index: &'a Index,
     entities: &'a [Option<E>],
     ids: IdMap,
-    referenced: Vec<AtomicU64>,
+    referenced: Vec<AtomicBool>,
     /// The file goes on to its end, so an instance that is not there was not merely cut off.
     whole: bool,
 }
@@ -33,56 +33,45 @@ struct Place<'a> {
 }
 
 impl Linker<'_> {
+    /// The linked form of `cell`, if it is a reference to one of the `allowed` entities.
     #[inline(always)]
+    fn resolve(&self, cell: Cell, allowed: &[bool]) -> Option<Cell> {
+        (cell.tag() == tag::REFERENCE).then(|| self.accept(self.ids.find(cell.payload() as u64), allowed))?
+    }
+
+    #[inline(always)]
+    fn accept(&self, found: Lookup, allowed: &[bool]) -> Option<Cell> {
+        let Lookup::At(target) = found else { return None };
+        self.referenced[target as usize].store(true, Ordering::Relaxed);
+        allowed[self.entities[target as usize]? as usize].then_some(Cell::new(tag::REFERENCE, target as usize))
+    }
+
+    /// Links the value at `at`, whatever it is.
+    #[inline(never)]
     fn link(&self, place: &mut Place<'_>, at: usize, node: NodeId) {
-        match place.cells[at].tag() {
-            tag::REFERENCE | tag::FAR_REFERENCE => self.reference(place, at, node),
-            tag::LIST | tag::TYPED => self.contents(place, at, node),
-            _ => {}
-        }
-    }
-
-    fn contents(&self, place: &mut Place<'_>, at: usize, node: NodeId) {
-        let prefix = place.cells[at].payload();
-        let held = place.cells[prefix].payload();
-        match &self.schema.node(node).shape {
-            &Shape::Aggregate { element, .. } => {
-                (prefix + 1..=prefix + held).for_each(|at| self.link(place, at, element))
-            }
-            Shape::Choice { types, .. } if place.cells[prefix + 1].tag() == tag::LIST => {
-                if let Some(&(_, inner)) = types.iter().find(|&&(name, _)| name as usize == held) {
-                    self.contents(place, prefix + 1, inner);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    #[inline(always)]
-    fn reference(&self, place: &mut Place<'_>, at: usize, node: NodeId) {
         let cell = place.cells[at];
-        let id = match cell.tag() {
-            tag::REFERENCE => cell.payload() as u64,
-            _ => {
+        let id = match (cell.tag(), &self.schema.node(node).shape) {
+            (tag::REFERENCE, _) => cell.payload() as u64,
+            (tag::FAR_REFERENCE, _) => {
                 token::digits(&self.text[self.index.starts[place.instance] + cell.payload()..]).map_or(0, |(id, _)| id)
             }
+            (tag::LIST, &Shape::Aggregate { element, .. }) => {
+                let elements = cell.payload() + 1..=cell.payload() + place.cells[cell.payload()].payload();
+                return elements.for_each(|at| self.link(place, at, element));
+            }
+            (tag::TYPED, Shape::Choice { types, .. }) => {
+                let held = place.cells[cell.payload()].payload();
+                let inner = types.iter().find(|&&(name, _)| name as usize == held);
+                return inner.into_iter().for_each(|&(_, inner)| self.link(place, cell.payload() + 1, inner));
+            }
+            _ => return,
         };
         let found = self.ids.find(id);
-        if let Lookup::At(target) = found {
-            let (word, bit) = (&self.referenced[target as usize / 64], 1 << (target % 64));
-            if word.load(Ordering::Relaxed) & bit == 0 {
-                word.fetch_or(bit, Ordering::Relaxed);
-            }
-            if let (Some(entity), Shape::Choice { entities, .. }) =
-                (self.entities[target as usize], &self.schema.node(node).shape)
-                && entities[entity as usize]
-            {
-                place.cells[at] = Cell::new(tag::REFERENCE, target as usize);
-                return;
-            }
+        let linked = self.accept(found, self.schema.referable(node).unwrap_or_default());
+        place.cells[at] = linked.unwrap_or(Cell::INVALID);
+        if linked.is_none() {
+            self.report(place, id, found, node);
         }
-        place.cells[at] = Cell::INVALID;
-        self.report(place, id, found, node);
     }
 
     #[cold]
@@ -117,18 +106,29 @@ impl Linker<'_> {
         });
     }
 
+    #[inline(never)]
     fn batch(&self, first: usize, first_cells: &[u32], cells: &mut [Cell], findings: &mut Findings) {
         for (instance, &first_cell) in (first..).zip(first_cells) {
             let Some(entity) = self.entities[instance].and_then(|entity| self.schema.entity(entity)) else { continue };
-            let mut place = Place {
-                instance,
-                attribute: A::Name,
-                cells: &mut cells[(first_cell - first_cells[0]) as usize..],
-                findings,
-            };
-            for (at, slot) in entity.attributes.iter().enumerate() {
-                place.attribute = slot.name;
-                self.link(&mut place, at, slot.node);
+            let cells = &mut cells[(first_cell - first_cells[0]) as usize..];
+            for &position in &entity.referring {
+                let (cell, slot) = (cells[usize::from(position)], &entity.attributes[usize::from(position)]);
+                // References and lists of them are nearly all that there is, and need no call.
+                let (places, node) = match (cell.tag(), &self.schema.node(slot.node).shape) {
+                    (tag::LIST, &Shape::Aggregate { element, .. }) => {
+                        (cell.payload() + 1..cell.payload() + 1 + cells[cell.payload()].payload(), element)
+                    }
+                    (tag::TYPED, _) if cells[cell.payload() + 1].tag() != tag::LIST => continue,
+                    (tag::UNSET, _) => continue,
+                    _ => (usize::from(position)..usize::from(position) + 1, slot.node),
+                };
+                let allowed = self.schema.referable(node).unwrap_or_default();
+                for at in places {
+                    match self.resolve(cells[at], allowed) {
+                        Some(linked) => cells[at] = linked,
+                        None => self.link(&mut Place { instance, attribute: slot.name, cells, findings }, at, node),
+                    }
+                }
             }
         }
     }
@@ -139,13 +139,14 @@ impl<'t> Builder<'t> {
     ///
     /// `None` if the model is beyond what cells can address: 2^28 instances, 2^28 bytes in one, or 2^32 values.
     pub fn finish(self, index: Index, whole: bool, findings: &mut Findings) -> Option<Model<'t>> {
-        let Builder { schema, text, entities, first_cells, mut cells, has_unread, overflowed, .. } = self;
+        let Builder { schema, text, entities, first_cells, mut cells, used, has_unread, overflowed, .. } = self;
+ cells.truncate(used);
         if overflowed || entities.len() >= Cell::RANGE || u32::try_from(cells.len()).is_err() {
             return None;
         }
         rules::RULES.iter().for_each(|rule| findings.applied(rule));
         findings.absorb(self.findings);
-        let referenced = (0..entities.len().div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        let referenced = entities.iter().map(|_| AtomicBool::new(false)).collect();
         let linker =
             Linker { schema, text, index: &index, entities: &entities, ids: IdMap::new(&index.ids), referenced, whole };
         let mut rest = &mut cells[..];
@@ -156,7 +157,7 @@ impl<'t> Builder<'t> {
         }
         batches.par_iter_mut().for_each(|(first, batch, cells, findings)| linker.batch(*first, batch, cells, findings));
         batches.into_iter().for_each(|(.., found)| findings.absorb(found));
-        let referenced = linker.referenced.into_iter().map(AtomicU64::into_inner).collect();
+        let referenced = linker.referenced.into_iter().map(AtomicBool::into_inner).collect();
         drop((linker.ids, index.ids));
         let (by_entity, runs) = group(schema, &entities);
         let links = schema.links.iter().map(|_| Default::default()).collect();

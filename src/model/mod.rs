@@ -25,6 +25,8 @@ mod inverse;
 mod link;
 mod materials;
 mod properties;
+mod quick;
+mod reading;
 pub mod representation;
 pub mod rules;
 #[cfg(test)]
@@ -59,8 +61,8 @@ pub struct Model<'t> {
     /// The instances in the order of [`Schema::entities`], and where each entity's run starts.
     by_entity: Vec<u32>,
     runs: Vec<u32>,
-    /// A bit for each instance that another refers to.
-    referenced: Vec<u64>,
+    /// For each instance, whether another refers to it.
+    referenced: Vec<bool>,
     /// Some record is too damaged to tell its entity or its references.
     has_unread: bool,
     links: Vec<OnceLock<inverse::Backlinks>>,

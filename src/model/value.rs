@@ -37,7 +37,7 @@ pub struct Value<'m> {
 }
 
 impl<'m> Value<'m> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(owner: Instance<'m>, cell: Cell) -> Self {
         if cell.tag() == tag::INVALID {
             damage::note();
@@ -45,12 +45,12 @@ impl<'m> Value<'m> {
         Self { owner, cell }
     }
 
-    #[inline]
+    #[inline(always)]
     fn held(self) -> Cell {
         if self.cell.tag() == tag::TYPED { self.owner.cells()[self.cell.payload() + 1] } else { self.cell }
     }
 
-    #[inline]
+    #[inline(always)]
     fn text_at(self, cell: Cell) -> &'m [u8] {
         &self.owner.text()[cell.payload()..]
     }
@@ -98,14 +98,14 @@ impl<'m> Value<'m> {
         (self.cell.tag() == tag::TYPED).then(|| T::ALL[self.owner.cells()[self.cell.payload()].payload()])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn instance(self) -> Option<Instance<'m>> {
         crate::deadline::tick();
         (self.cell.tag() == tag::REFERENCE).then(|| self.owner.model.at(self.cell.payload() as u32))
     }
 
     /// An attribute of the instance that this value refers to. Invalid stays invalid, and all else gives unset.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, attribute: A) -> Self {
         match self.instance() {
             Some(instance) => instance.get(attribute),
@@ -114,14 +114,14 @@ impl<'m> Value<'m> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn symbol(self) -> Option<Symbol> {
         let cell = self.held();
         (cell.tag() == tag::SYMBOL).then(|| Symbol::ALL[cell.payload()])
     }
 
     /// `None` also for the logical `.U.`.
-    #[inline]
+    #[inline(always)]
     pub fn boolean(self) -> Option<bool> {
         match self.symbol()? {
             Symbol::T => Some(true),
@@ -164,7 +164,7 @@ impl<'m> Value<'m> {
     }
 
     /// The elements of a list, set or array.
-    #[inline]
+    #[inline(always)]
     pub fn items(self) -> Items<'m> {
         let cell = self.held();
         let mut items = Items { owner: self.owner, cells: &[], number: Cell::UNSET, numbers: 0 };
@@ -184,7 +184,7 @@ impl<'m> Value<'m> {
     }
 
     /// How many elements a list has, and 0 for any other value.
-    #[inline]
+    #[inline(always)]
     pub fn count(self) -> usize {
         self.items().len()
     }
@@ -245,7 +245,7 @@ pub struct Items<'m> {
 impl<'m> Iterator for Items<'m> {
     type Item = Value<'m>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Value<'m>> {
         if let Some(&cell) = self.cells.split_off_first() {
             return Some(Value::new(self.owner, cell));

@@ -4,11 +4,14 @@
 //! is [invalid](Value::is_invalid) here. A rule that is to give the same verdict reads such a value from the text.
 
 use std::borrow::Cow;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
 
 use super::cell::Cell;
 use super::{Instance, Model, Value, damage, expected};
 use crate::schema::{A, Position, Symbol, T};
-use crate::step::{self, Limits, string, token};
+use crate::step::{self, Limits, Tokens, string, token};
 
 /// A value that may be of any type. Only one that a syntax fault or a short record hides counts as [`damage`].
 pub enum Written<'m> {
@@ -73,6 +76,9 @@ impl<'m> Written<'m> {
     }
 }
 
+/// The offsets of the tokens of invalid values, by instance and position.
+type Remembered = Mutex<FxHashMap<(u32, usize), Option<Arc<[u32]>>>>;
+
 impl<'m> Instance<'m> {
     /// As [`get`](Self::get), but an invalid value is read all the same.
     #[inline]
@@ -95,21 +101,19 @@ impl<'m> Instance<'m> {
     #[cold]
     fn tokens_of(self, attribute: A) -> Option<Vec<&'m [u8]>> {
         let Position::Explicit(wanted) = self.model.schema.position(self.entity(), attribute) else { return None };
-        let (mut position, mut depth, mut found) = (0, 0, Vec::new());
-        for offset in step::tokens_at(self.model.text, self.model.starts[self.index as usize], Limits::default()) {
-            let text = self.text().get(offset as usize..).filter(|_| offset & token::DAMAGED == 0);
-            let lead = text.and_then(<[u8]>::first).copied().unwrap_or(0);
-            if lead == b')' && depth == 0 {
-                return (position > wanted).then_some(found);
-            }
-            if position == wanted {
-                found.push(text?);
-            }
-            depth += i32::from(lead == b'(') - i32::from(lead == b')');
-            let is_type_name = lead.is_ascii_alphabetic() || matches!(lead, b'_' | b'!');
-            position += usize::from(depth == 0 && !is_type_name);
-        }
-        None
+        let read = || {
+            let offsets = step::tokens_at(self.model.text, self.model.starts[self.index as usize], Limits::default());
+            let tokens = Tokens::new(self.text(), &offsets);
+            let first = tokens.values_from(0).nth(wanted)?;
+            // A record that breaks off has no closing bracket.
+            let is_closed = tokens.values_from(first).last().is_some_and(|last| tokens.after(last) < offsets.len());
+            let whole = first..tokens.after(first);
+            whole.map(|token| tokens.text_of(token).map(|_| offsets[token])).collect::<Option<Arc<[u32]>>>().filter(|_| is_closed)
+        };
+        // Each of the many parts of a large relationship may ask for the same value.
+        let known = self.model.derived(Remembered::default);
+        let offsets = known.lock().unwrap_or_else(PoisonError::into_inner).entry((self.index, wanted)).or_insert_with(read).clone()?;
+        Some(offsets.iter().map(|&offset| &self.text()[offset as usize..]).collect())
     }
 
     /// Calls `visit` with each instance that this one refers to, through invalid values too, at least once.

@@ -65,6 +65,8 @@ pub struct Entity {
     pub declaration: &'static EntityDeclaration,
     /// In the order written in a file.
     pub attributes: Vec<Slot>,
+    /// The positions of the attributes that can hold a reference.
+    pub referring: Vec<u8>,
     /// Each with the index of the link that it follows backwards, in [`Schema::links`].
     pub inverses: Vec<(&'static Inverse, usize)>,
 }
@@ -169,7 +171,9 @@ impl Schema {
         for (code, slot) in (1..).zip(&attributes) {
             row[slot.name as usize] = code;
         }
-        self.entities[declaration.name as usize] = Some(Entity { declaration, attributes, inverses });
+        let referring = (0..).zip(&attributes).filter(|(_, slot)| self.referable(slot.node).is_some());
+        let referring = referring.map(|(position, _)| position).collect();
+        self.entities[declaration.name as usize] = Some(Entity { declaration, attributes, referring, inverses });
     }
 
     fn resolve(&mut self, declared: &'static Domain, resolved: &mut FxHashMap<&'static Domain, NodeId>) -> NodeId {
@@ -246,6 +250,19 @@ impl Schema {
     #[inline]
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[usize::from(id)]
+    }
+
+    /// For each entity, whether a value of this node, or an element of it at any depth, may refer to it. `None` if
+    /// a reference is out of place there.
+    #[inline]
+    pub fn referable(&self, mut node: NodeId) -> Option<&[bool]> {
+        loop {
+            match &self.node(node).shape {
+                Shape::Choice { entities, .. } => return Some(entities),
+                Shape::Aggregate { element, .. } => node = *element,
+                _ => return None,
+            }
+        }
     }
 
     /// Whether `entity` is `ancestor` or one of its subtypes.

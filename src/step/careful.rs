@@ -458,7 +458,7 @@ fn shown(word: &[u8]) -> String {
     quote(&String::from_utf8_lossy(&word[..word.len().min(200)]))
 }
 
-/// The tokens of the instance at `start`, as in [`Record::tokens`](super::Record::tokens).
+/// The [tokens](super::Record::tokens) of the instance at `start`, counted from there.
 pub fn tokens_at(text: &[u8], start: usize, limits: Limits) -> Vec<u32> {
     let mut reader = Reader::new(text, start, limits);
     reader.instance(&mut Findings::new(1));

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::careful::{Next, RawStrings, Reader};
 use super::fast::{self, Stretch};
+use super::landmarks::Landmarks;
 use super::{Form, Kernel, Limits, Record, Sink, recovery};
 use crate::finding::Findings;
 
@@ -63,13 +64,19 @@ impl<S: Sink> Harvest<S> {
 
     /// Reads the records that start before `until`. Halts with `None` if the section goes on after them.
     fn read_part(&mut self, text: &[u8], from: usize, until: usize, setup: Setup) -> Halt {
+        // Few files have records as short as this, and room that is not used costs nothing.
+        let records = (until.min(text.len()) - from) / 32;
+        self.index.ids.reserve(records);
+        self.index.starts.reserve(records);
+        self.sink.expect(records);
         let mut reader = Reader::new(text, from, setup.limits);
+        let mut landmarks = Landmarks::default();
         let halt = loop {
             if let Some(kernel) = setup.kernel {
-                let (tokens, index, sink) = (&mut reader.tokens, &mut self.index, &mut self.sink);
+                let (landmarks, index, sink) = (&mut landmarks, &mut self.index, &mut self.sink);
                 reader.at = fast::read(
                     kernel,
-                    Stretch { text, until, token_limit: setup.limits.token, tokens, index, sink },
+                    Stretch { text, until, token_limit: setup.limits.token, landmarks, index, sink },
                     reader.at,
                 );
             }
@@ -100,6 +107,7 @@ impl<S: Sink> Harvest<S> {
                     start,
                     length: reader.at - start,
                     keyword: parsed.keyword,
+ origin: start,
                     tokens,
                     form: parsed.form,
                 });

@@ -1,8 +1,9 @@
-//! Stage two of the fast reader: walks the records that the grammar masks vouch for.
+//! The last stage of the fast reader: walks the records that the grammar masks vouch for.
 
 use super::data::Index;
 use super::grammar::Grammar;
-use super::kernel::{Classifier, Kernel, Mask, Scalar};
+use super::kernel::{Classifier, Kernel, Scalar};
+use super::landmarks::{self, Landmarks};
 use super::token::{self, is_blank, skip};
 use super::{Form, Record, Sink};
 
@@ -12,7 +13,7 @@ pub struct Stretch<'a, S> {
     /// No record that starts here or later is read.
     pub until: usize,
     pub token_limit: usize,
-    pub tokens: &'a mut Vec<u32>,
+    pub landmarks: &'a mut Landmarks,
     pub index: &'a mut Index,
     pub sink: &'a mut S,
 }
@@ -58,78 +59,33 @@ fn head(classifier: impl Classifier, text: &[u8], from: usize, until: usize) -> 
 }
 
 #[inline(always)]
-fn push_tokens(tokens: &mut Vec<u32>, mut mask: u64, base: u32) {
-    let length = tokens.len() + mask.count_ones() as usize;
-    // Eight at a time, needed or not, is cheaper than a branch for each.
-    while mask != 0 {
-        tokens.extend_from_slice(&std::array::from_fn::<_, 8, _>(|_| {
-            let token = base.wrapping_add(mask.trailing_zeros());
-            mask &= mask.wrapping_sub(1);
-            token
-        }));
-    }
-    tokens.truncate(length);
-}
-
-/// A record is always open during a walk, so the zeros after the end of the text are doubts that end it.
-#[inline(always)]
-fn planes<C: Classifier>(classifier: C, text: &[u8], at: usize) -> [C::Mask; 4] {
-    let mut padded;
-    let bytes = if let Some(bytes) = text.get(at..at + C::WIDTH) {
-        bytes
-    } else {
-        let rest = text.get(at..).unwrap_or_default();
-        padded = [0; 256];
-        padded[..rest.len()].copy_from_slice(rest);
-        &padded
-    };
-    classifier.planes(bytes)
-}
-
-#[inline(always)]
 fn walk<C: Classifier, S: Sink>(classifier: C, stretch: Stretch<'_, S>, from: usize) -> usize {
-    let Stretch { text, until, token_limit, tokens, index, sink } = stretch;
-    let Some(mut current) = head(classifier, text, from, until) else { return from };
-    // A token fills all but two of the words that it touches.
-    let Some(patience) = (token_limit / 64).checked_sub(2) else { return from };
+    let Stretch { text, until, token_limit, landmarks, index, sink } = stretch;
+    let Some(Head { start: origin, .. }) = head(classifier, text, from, until) else { return from };
+    // A record within the limit holds no token beyond it. The other bound keeps offsets small.
+    let longest = token_limit.min(1 << 29);
     let mut grammar = Grammar::default();
-    let (mut done, mut at, mut idle) = (from, current.start, 0);
-    tokens.clear();
-    let mut ahead = grammar.step(planes(classifier, text, at));
+    let (mut done, mut length) = (from, C::WIDTH);
+    landmarks.start(origin);
     loop {
-        // The next block is worked out while the processor is still guessing at the branches of this one.
-        let block = std::mem::replace(&mut ahead, grammar.step(planes(classifier, text, at + C::WIDTH)));
-        let (doubts, record_ends, starts) = (block.doubts.words(), block.record_ends.words(), block.tokens.words());
-        for word in 0..C::WIDTH / 64 {
-            let (doubts, mut waiting) = (doubts.as_ref()[word], starts.as_ref()[word]);
-            let mut ends = record_ends.as_ref()[word] & doubts.wrapping_sub(1) & !doubts;
-            idle = if waiting == 0 { idle + 1 } else { 0 };
-            while ends != 0 {
-                let semicolon = at + ends.trailing_zeros() as usize + 1;
-                if text.get(semicolon) != Some(&b';') {
-                    return done;
-                }
-                let Head { id, start, keyword } = current;
-                if S::TOKENS {
-                    let mine = waiting & (ends ^ (ends - 1));
-                    waiting ^= mine;
-                    push_tokens(tokens, mine, at.wrapping_sub(start) as u32);
-                }
-                done = semicolon + 1;
-                index.push(id, start);
-                sink.record(Record { id, start, length: done - start, keyword, tokens, form: Form::Plain });
-                tokens.clear();
-                let Some(next) = head(classifier, text, done, until) else { return done };
-                current = next;
-                ends &= ends - 1;
-            }
-            if doubts != 0 || idle > patience {
+        let goes_on = landmarks.find(classifier, &mut grammar, text, length, S::TOKENS);
+        let mut first_token = 0;
+        for end in landmarks.record_ends() {
+            let Some(Head { id, start, keyword }) = head(classifier, text, done, until) else { return done };
+            if text.get(end + 1) != Some(&b';') || end - start > longest {
                 return done;
             }
-            if S::TOKENS {
-                push_tokens(tokens, waiting, at.wrapping_sub(current.start) as u32);
-            }
-            at += 64;
+            let tokens = if S::TOKENS { landmarks.tokens(first_token, end) } else { &[] };
+            first_token += tokens.len();
+            done = end + 2;
+            index.push(id, start);
+            sink.record(Record { id, start, length: done - start, keyword, origin, tokens, form: Form::Plain });
         }
+        if !goes_on || landmarks.end().saturating_sub(done) > longest || done - from > 1 << 29 {
+            return done;
+        }
+        landmarks.drop_tokens(first_token);
+        // Whatever stopped the last walk may come again soon, and all that was found beyond it is wasted.
+        length = (2 * length).min(landmarks::LONGEST_ROUND);
     }
 }

@@ -14,65 +14,73 @@ pub struct Block<M> {
     pub record_ends: M,
     /// Starts of values and keywords, and brackets, inside a record's own opening bracket.
     pub tokens: M,
+    /// Backslashes in strings. The masks hold only if no escape takes in an apostrophe.
+    pub backslashes: M,
 }
 
 /// What an operation on masks carries into the next block.
 #[derive(Default)]
-struct Carry(u32);
+struct Carry<C>(C);
 
-impl Carry {
+impl<C> Carry<C> {
     /// The places one byte after the markers.
     #[inline(always)]
-    fn next<M: Mask>(&mut self, markers: M) -> M {
+    fn next<M: Mask<Carry = C>>(&mut self, markers: M) -> M {
         markers.shift(&mut self.0)
+    }
+
+    /// As [`past_any`](Self::past_any), for a class that is a doubt where it fills a whole word.
+    #[inline(always)]
+    fn past<M: Mask<Carry = C>>(&mut self, markers: M, class: M) -> M {
+        markers.add_nearby(class, &mut self.0) & !class
     }
 
     /// The places where the markers' runs in `class` end.
     #[inline(always)]
-    fn past<M: Mask>(&mut self, markers: M, class: M) -> M {
+    fn past_any<M: Mask<Carry = C>>(&mut self, markers: M, class: M) -> M {
         markers.add(class, &mut self.0) & !class
     }
 
     /// The places from each odd marker up to the next.
     #[inline(always)]
-    fn toggle<M: Mask>(&mut self, markers: M) -> M {
+    fn toggle<M: Mask<Carry = C>>(&mut self, markers: M) -> M {
         markers.parity(&mut self.0)
     }
 }
 
 /// What one block hands to the next. The default is the state between two records.
 #[derive(Default)]
-pub struct Grammar {
-    in_string: Carry,
-    depth_ones: Carry,
-    depth_twos: Carry,
-    after_word: Carry,
-    after_string: Carry,
-    after_prefix: Carry,
-    after_sign: Carry,
-    after_point: Carry,
-    after_exponent: Carry,
-    after_enumeration_start: Carry,
-    after_last: Carry,
-    after_close: Carry,
-    after_comma: Carry,
-    after_type: Carry,
-    after_list_start: Carry,
-    after_list_end: Carry,
-    typed_list: Carry,
-    whole: Carry,
-    fraction: Carry,
-    last_digits: Carry,
-    enumeration: Carry,
-    keyword: Carry,
-    typed_value: Carry,
-    blanks_after_value: Carry,
-    blanks_after_comma: Carry,
+pub struct Grammar<C> {
+    in_string: Carry<C>,
+    depth_ones: Carry<C>,
+    depth_twos: Carry<C>,
+    after_word: Carry<C>,
+    after_string: Carry<C>,
+    after_prefix: Carry<C>,
+    after_sign: Carry<C>,
+    after_point: Carry<C>,
+    after_exponent: Carry<C>,
+    after_enumeration_start: Carry<C>,
+    after_last: Carry<C>,
+    after_close: Carry<C>,
+    after_comma: Carry<C>,
+    after_type: Carry<C>,
+    after_list_start: Carry<C>,
+    after_list_end: Carry<C>,
+    typed_list: Carry<C>,
+    whole: Carry<C>,
+    fraction: Carry<C>,
+    last_digits: Carry<C>,
+    enumeration: Carry<C>,
+    keyword: Carry<C>,
+    typed_value: Carry<C>,
+    blanks_after_value: Carry<C>,
+    blanks_after_comma: Carry<C>,
 }
 
-impl Grammar {
+impl<C> Grammar<C> {
     #[inline(always)]
-    pub fn step<M: Mask>(&mut self, planes: [M; 4]) -> Block<M> {
+    pub fn step<M: Mask<Carry = C>>(&mut self, planes: [M; 4]) -> Block<M> {
         let (apostrophe, hash, omitted) =
             (class(planes, Code::Apostrophe), class(planes, Code::Hash), class(planes, Code::Omitted));
         let (letter_e, control) = (class(planes, Code::Exponent), class(planes, Code::ControlBlank));
@@ -98,6 +106,7 @@ impl Grammar {
         let (digit, dot, sign) =
             (class(planes, Code::Digit) & bare, class(planes, Code::Dot) & bare, class(planes, Code::Sign) & bare);
         let name = upper & bare | digit;
+        doubts = doubts | name.full_words() | blank.full_words();
         doubts = doubts | (starts & !(name | dot | sign | hash | omitted | string));
 
         // Every kind of word is followed to its end, and collected in `done`, where no word may go on.
@@ -120,8 +129,8 @@ impl Grammar {
         // A typed value is a keyword, a bracket, one word or one flat list, and a bracket.
         let keyword_end = self.keyword.past(starts & upper, name);
         let typed = self.after_type.next(keyword_end);
-        let list_end = self.typed_list.past(self.after_list_start.next(typed & open), word | comma | blank);
-        let typed_end = self.typed_value.past(typed & !open, word | blank) | self.after_list_end.next(list_end);
+        let list_end = self.typed_list.past_any(self.after_list_start.next(typed & open), word | comma | blank);
+        let typed_end = self.typed_value.past_any(typed & !open, word | blank) | self.after_list_end.next(list_end);
         doubts = doubts | keyword_end & !open | (list_end | typed_end) & !close;
 
         // Commas stand exactly where a value has ended and its list has not.
@@ -131,6 +140,7 @@ impl Grammar {
         // A value must follow a comma, and the bracket of a typed value.
         doubts = doubts | (self.blanks_after_comma.past(self.after_comma.next(comma) | typed, blank) & close);
 
-        Block { doubts, record_ends, tokens: starts | (open | close) & inside }
+        let backslashes = class(planes, Code::Backslash) & string;
+        Block { doubts, record_ends, tokens: starts | (open | close) & inside, backslashes }
     }
 }

@@ -12,6 +12,7 @@ mod grammar;
 mod header;
 mod ids;
 mod kernel;
+mod landmarks;
 mod position;
 mod recovery;
 pub mod rules;
@@ -19,6 +20,7 @@ pub mod string;
 #[cfg(test)]
 pub mod tests;
 pub mod token;
+mod tokens;
 
 pub use careful::tokens_at;
 pub use data::Index;
@@ -27,6 +29,7 @@ pub use header::{HeaderEntity, HeaderSection, HeaderValue, Parameter, read_heade
 pub use ids::{IdMap, Lookup};
 pub use kernel::Kernel;
 pub use position::Cursor;
+pub use tokens::Tokens;
 
 /// Bounds on what one file may ask of the reader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +67,9 @@ pub struct Record<'a> {
     pub start: usize,
     pub length: usize,
     pub keyword: &'a [u8],
-    /// Where each value, type keyword and bracket starts, counted from `start`. Commas and the record's opening
+    /// What `tokens` count from. It is not after `start`.
+    pub origin: usize,
+    /// Where each value, type keyword and bracket starts. Commas and the record's opening
     /// bracket are left out, so the last token is its closing bracket.
     pub tokens: &'a [u32],
     pub form: Form,
@@ -76,6 +81,8 @@ pub trait Sink: Send + Sync + Sized {
     const TOKENS: bool;
 
     fn record(&mut self, record: Record<'_>);
+    /// Up to about so many records may follow.
+    fn expect(&mut self, _records: usize) {}
     fn fork(&self) -> Self;
     fn absorb(&mut self, later: Self);
 }

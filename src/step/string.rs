@@ -210,6 +210,13 @@ fn walk(bytes: &[u8], emit: &mut impl FnMut(char)) -> Flaws {
     flaws
 }
 
+/// The length of the escape that `text` starts with, if it is sound and takes in no apostrophe.
+pub(super) fn plain_escape(text: &[u8]) -> Option<usize> {
+    let mut body = Body { bytes: text, at: 1 };
+    let is_sound = body.escape(&mut { b'A' }, &mut |_| {}).is_none();
+    (is_sound && text[body.at - 1] != b'\'').then_some(body.at)
+}
+
 pub fn flaws(body: &[u8]) -> Flaws {
     if plain_length(body) == body.len() { Flaws::default() } else { walk(body, &mut |_| {}) }
 }

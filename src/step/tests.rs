@@ -17,7 +17,8 @@ impl Sink for Records {
     const TOKENS: bool = true;
 
     fn record(&mut self, record: Record<'_>) {
-        self.0.push((record.id, String::from_utf8_lossy(record.keyword).into(), record.tokens.to_vec(), record.form));
+        let tokens = record.tokens.iter().map(|token| token - (record.start - record.origin) as u32).collect();
+        self.0.push((record.id, String::from_utf8_lossy(record.keyword).into(), tokens, record.form));
     }
 
     fn fork(&self) -> Self {
@@ -83,6 +84,9 @@ const LEGAL: &[&str] = &[
     "'a;\n#7=B(1);'",
     r"'\S\''",
     r"'\X2\00E4\X0\'",
+    r"'\\\S\\\X\E4\PB\\\'",
+    r"'\S\',''\S\''",
+    "1.0000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000001",
     "\"0FF\"",
     "()",
     "((1,2),(3,4))",

@@ -37,17 +37,6 @@ static ROWS: [[u8; 32]; 8] = {
     rows
 };
 
-/// For each set of the four words, ones in those words.
-static WORDS: [[u64; 4]; 16] = {
-    let mut words = [[0; 4]; 16];
-    let mut index = 0;
-    while index < 64 {
-        words[index / 4][index % 4] = 0u64.wrapping_sub((index as u64 / 4) >> (index % 4) & 1);
-        index += 1;
-    }
-    words
-};
-
 /// # Safety
 ///
 /// The processor must have AVX2.
@@ -67,6 +56,10 @@ impl Classifier for Avx2 {
         let mut planes = [[0i32; 8]; 4];
         // SAFETY: `self` proves that the processor has AVX2.
         unsafe {
+            // The processor's own prefetching stops at the end of each page.
+            for line in 0..Self::WIDTH / 64 {
+                _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(2048 + 64 * line).cast());
+            }
             for (index, bytes) in bytes[..Self::WIDTH].as_chunks::<32>().0.iter().enumerate() {
                 let (mut bytes, mut codes) = (load(bytes), _mm256_setzero_si256());
                 for row in &ROWS {
@@ -129,54 +122,88 @@ impl Not for Quad {
 
     #[inline(always)]
     fn not(self) -> Self {
-        self ^ self.ones_in(15)
+        // SAFETY: `self` proves that the processor has AVX2.
+        self ^ Self(unsafe { _mm256_set1_epi8(-1) })
+    }
+}
+
+/// The last value of what an operation hands on from word to word.
+pub struct Carry(__m256i);
+
+impl Default for Carry {
+    #[inline(always)]
+    fn default() -> Self {
+        // SAFETY: any bits are a valid vector.
+        Self(unsafe { std::mem::zeroed() })
     }
 }
 
 impl Quad {
-    /// The top bit of each word.
+    /// The top bit of each word, moved to the bottom of the next.
     #[inline(always)]
-    fn tops(self) -> u32 {
-        // SAFETY: `self` proves that the processor has AVX2.
-        unsafe { _mm256_movemask_pd(_mm256_castsi256_pd(self.0)) as u32 }
-    }
-
-    /// Ones, which is also minus one, in each word whose bit is set among the lowest four of `words`.
-    #[inline(always)]
-    fn ones_in(self, words: u32) -> Self {
-        // SAFETY: `self` proves that the processor has AVX2.
-        Self(unsafe { load(&WORDS[words as usize % 16]) })
-    }
-}
-
-/// Each operation works on the words apart, and then settles what passes between them in a four-bit integer.
-impl Mask for Quad {
-    type Words = [u64; 4];
-
-    #[inline(always)]
-    fn shift(self, carry: &mut u32) -> Self {
-        let carries = self.tops() * 2 + *carry;
-        *carry = carries >> 4;
-        // SAFETY: `self` proves that the processor has AVX2.
-        Self(unsafe { _mm256_sub_epi64(_mm256_add_epi64(self.0, self.0), self.ones_in(carries).0) })
-    }
-
-    #[inline(always)]
-    fn add(self, other: Self, carry: &mut u32) -> Self {
+    fn hand_on(self, carry: &mut Carry) -> Self {
+        let before = std::mem::replace(&mut carry.0, self.0);
         // SAFETY: `self` proves that the processor has AVX2.
         unsafe {
-            let sum = Self(_mm256_add_epi64(self.0, other.0));
-            let overflowed = (self & other | (self | other) & !sum).tops();
-            // A carry ripples on through words that are all ones.
-            let full = Self(_mm256_cmpeq_epi64(sum.0, _mm256_set1_epi8(-1))).tops();
-            let rippled = overflowed * 2 + *carry + full;
-            *carry = rippled >> 4;
-            Self(_mm256_sub_epi64(sum.0, self.ones_in(rippled ^ full).0))
+            let halves = _mm256_permute2x128_si256(before, self.0, 0x21);
+            Self(_mm256_srli_epi64(_mm256_alignr_epi8(self.0, halves, 8), 63))
         }
     }
 
     #[inline(always)]
-    fn parity(self, carry: &mut u32) -> Self {
+    fn plus(self, other: Self) -> Self {
+        // SAFETY: `self` proves that the processor has AVX2.
+        Self(unsafe { _mm256_add_epi64(self.0, other.0) })
+    }
+
+    /// The sum of each pair of words, and in the top bits whether it overflowed.
+    #[inline(always)]
+    fn sums(self, other: Self) -> (Self, Self) {
+        let sum = self.plus(other);
+        (sum, self & other | (self | other) & !sum)
+    }
+
+    /// The top bit of each word.
+    #[inline(always)]
+    fn tops(self) -> i64 {
+        // SAFETY: `self` proves that the processor has AVX2.
+        unsafe { _mm256_movemask_pd(_mm256_castsi256_pd(self.0)).into() }
+    }
+}
+
+/// Each operation works on the words apart, and then settles what passes between them. The grammar is one long chain
+/// of these, so they avoid the slow way through ordinary registers where they can.
+impl Mask for Quad {
+    type Words = [u64; 4];
+    type Carry = Carry;
+
+    #[inline(always)]
+    fn shift(self, carry: &mut Carry) -> Self {
+        self.plus(self) | self.hand_on(carry)
+    }
+
+    #[inline(always)]
+    fn add(self, other: Self, carry: &mut Carry) -> Self {
+        let (sum, overflowed) = self.sums(other);
+        // A carry ripples on through words that are all ones, as it does through the bits of a small integer.
+        let full = sum.full_words().tops();
+        let rippled = overflowed.tops() * 2 + (Self(carry.0).words()[0] >> 4) as i64 + full;
+        // SAFETY: `self` proves that the processor has AVX2.
+        unsafe {
+            carry.0 = _mm256_set_epi64x(0, 0, 0, rippled);
+            let carries = _mm256_srlv_epi64(_mm256_set1_epi64x(rippled ^ full), _mm256_set_epi64x(3, 2, 1, 0));
+            sum.plus(Self(carries) & Self(_mm256_set1_epi64x(1)))
+        }
+    }
+
+    #[inline(always)]
+    fn add_nearby(self, other: Self, carry: &mut Carry) -> Self {
+        let (sum, overflowed) = self.sums(other);
+        sum.plus(overflowed.hand_on(carry))
+    }
+
+    #[inline(always)]
+    fn parity(self, carry: &mut Carry) -> Self {
         let mut bits = self;
         // SAFETY: `self` proves that the processor has AVX2.
         unsafe {
@@ -186,13 +213,26 @@ impl Mask for Quad {
             bits = bits ^ Self(_mm256_slli_epi64(bits.0, 8));
             bits = bits ^ Self(_mm256_slli_epi64(bits.0, 16));
             bits = bits ^ Self(_mm256_slli_epi64(bits.0, 32));
+            // The same again for whole words: ones where the words up to this one are odd together.
+            let odd = Self(_mm256_cmpgt_epi64(_mm256_setzero_si256(), bits.0));
+            let pairs = odd ^ Self(_mm256_slli_si256(odd.0, 8));
+            let first_pair = _mm256_shuffle_epi32(pairs.0, 0xEE);
+            let all = pairs ^ Self(carry.0) ^ Self(_mm256_permute2x128_si256(first_pair, first_pair, 0x08));
+            carry.0 = _mm256_permute4x64_epi64(all.0, 0xFF);
+            bits ^ odd ^ all
         }
-        let mut flips = bits.tops() * 2 + *carry;
-        flips ^= flips << 1;
-        flips ^= flips << 2;
-        flips ^= flips << 4;
-        *carry = flips >> 4 & 1;
-        bits ^ self.ones_in(flips)
+    }
+
+    #[inline(always)]
+    fn full_words(self) -> Self {
+        // SAFETY: `self` proves that the processor has AVX2.
+        Self(unsafe { _mm256_cmpeq_epi64(self.0, _mm256_set1_epi8(-1)) })
+    }
+
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        // SAFETY: `self` proves that the processor has AVX2.
+        unsafe { _mm256_testz_si256(self.0, self.0) != 0 }
     }
 
     #[inline(always)]

@@ -45,19 +45,26 @@ impl Kernel {
     }
 }
 
-/// A bit for each byte of a stretch of text, the first byte in the lowest bit. Each `carry` is 0 or 1, comes from
-/// the stretch before and is replaced by what goes to the next.
+/// A bit for each byte of a stretch of text, the first byte in the lowest bit. Each `carry` comes from the stretch
+/// before and is replaced by what goes to the next.
 pub trait Mask:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
 {
     /// The mask in words of 64 bits.
     type Words: AsRef<[u64]>;
+    /// The default carries nothing.
+    type Carry: Default;
 
     /// Moves every bit on by one.
-    fn shift(self, carry: &mut u32) -> Self;
-    fn add(self, other: Self, carry: &mut u32) -> Self;
+    fn shift(self, carry: &mut Self::Carry) -> Self;
+    fn add(self, other: Self, carry: &mut Self::Carry) -> Self;
+    /// As [`add`](Self::add) and quicker, but a carry may be lost if it has to pass through a whole word.
+    fn add_nearby(self, other: Self, carry: &mut Self::Carry) -> Self;
     /// Bit `n` of the result is the parity of bits `0..=n`.
-    fn parity(self, carry: &mut u32) -> Self;
+    fn parity(self, carry: &mut Self::Carry) -> Self;
+    /// The words that are all ones.
+    fn full_words(self) -> Self;
+    fn is_empty(self) -> bool;
     fn words(self) -> Self::Words;
 }
 
@@ -79,7 +86,7 @@ pub trait Classifier: Copy {
 /// The class of a byte, in four bits.
 #[derive(Clone, Copy)]
 pub enum Code {
-    /// What takes a closer look even in a string: the backslash, and all that is not printable ASCII or blank.
+    /// What is a fault even in a string: all that is not printable ASCII or blank.
     Special = 0,
     /// Tab and line ends.
     ControlBlank = 1,
@@ -98,6 +105,7 @@ pub enum Code {
     Hash = 13,
     /// `$` and `*`.
     Omitted = 14,
+    Backslash = 15,
 }
 
 pub const CODES: [u8; 256] = {
@@ -118,7 +126,8 @@ pub const CODES: [u8; 256] = {
             b'$' | b'*' => Code::Omitted,
             b' ' => Code::Space,
             b'\t' | b'\n' | b'\r' => Code::ControlBlank,
-            ..b' ' | b'\\' => Code::Special,
+            b'\\' => Code::Backslash,
+            ..b' ' => Code::Special,
             _ => Code::Other,
         } as u8;
         byte += 1;

@@ -26,6 +26,7 @@ impl Classifier for Scalar {
 
 impl Mask for u64 {
     type Words = [u64; 1];
+    type Carry = u32;
 
     #[inline(always)]
     fn shift(self, carry: &mut u32) -> Self {
@@ -40,10 +41,25 @@ impl Mask for u64 {
     }
 
     #[inline(always)]
+    fn add_nearby(self, other: Self, carry: &mut u32) -> Self {
+        self.add(other, carry)
+    }
+
+    #[inline(always)]
     fn parity(self, carry: &mut u32) -> Self {
         let parity = [1, 2, 4, 8, 16, 32].iter().fold(self ^ u64::from(*carry), |bits, shift| bits ^ bits << shift);
         *carry = (parity >> 63) as u32;
         parity
+    }
+
+    #[inline(always)]
+    fn full_words(self) -> Self {
+        if self == u64::MAX { self } else { 0 }
+    }
+
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        self == 0
     }
 
     #[inline(always)]

@@ -1,0 +1,293 @@
+//! Checks any record against its entity, and names its faults.
+
+use super::cell::{Cell, tag};
+use super::{Builder, expected, global_id_at, rules};
+use crate::finding::{Fault, Rule};
+use crate::schema::{A, Aggregate, E, Entity, NodeId, Shape, Slot, Symbol, T};
+use crate::step::token::{self, DAMAGED};
+use crate::step::{Form, Record, Tokens, string};
+
+impl Builder<'_> {
+    /// Appends the cells of a record, if the schema has its `entity`.
+    #[inline(never)]
+    pub(super) fn read(&mut self, record: Record<'_>, name: Option<E>, entity: Option<&Entity>) {
+        let shift = (record.start - record.origin) as u32;
+        let mut offsets = std::mem::take(&mut self.offsets);
+        offsets.clear();
+        offsets.extend(record.tokens.iter().map(|token| token - shift));
+        let (record, first) = (Record { origin: record.start, tokens: &offsets, ..record }, self.cells.len());
+        let tokens = Tokens::new(&self.text[record.start..], &offsets);
+        let mut reading =
+            Reading { builder: self, record: &record, tokens, name, attribute: None, next: 0, first, counted: false };
+        match entity {
+            Some(entity) => reading.entity(entity),
+            None => reading.unknown(),
+        }
+        self.offsets = offsets;
+    }
+}
+
+/// One record on its way into cells.
+struct Reading<'r, 't> {
+    builder: &'r mut Builder<'t>,
+    record: &'r Record<'r>,
+    tokens: Tokens<'r>,
+    name: Option<E>,
+    attribute: Option<A>,
+    /// The next token.
+    next: usize,
+    /// The record's first cell.
+    first: usize,
+    /// The attributes are known to be as many as the entity has.
+    counted: bool,
+}
+
+impl Reading<'_, '_> {
+    #[cold]
+    fn report(&mut self, rule: &'static Rule, offset: usize, message: impl FnOnce(&[u8]) -> String) -> Cell {
+        let (schema, record) = (self.builder.schema, self.record);
+        // With a wrong count every later attribute looks wrong, so the count alone is reported.
+        if self.attribute.is_some() && !self.counted {
+            let wanted = self.name.and_then(|name| schema.entity(name)).map(|entity| entity.attributes.len());
+            self.counted = wanted == Some(self.tokens.values_from(0).count());
+            if !self.counted {
+                self.next = record.tokens.len();
+                return Cell::INVALID;
+            }
+        }
+        self.builder.findings.add(rule, || Fault {
+            message: self.attribute.map(|attribute| format!("{}: ", attribute.name())).unwrap_or_default()
+                + &message(&self.tokens.text[offset..]),
+            offset: Some(record.start + offset),
+            instance: Some(record.id),
+            global_id: self.name.filter(|&name| schema.is_a(name, E::IfcRoot)).and_then(|_| global_id_at(self.tokens.text)),
+            entity: Some(self.name.map_or_else(
+                || String::from_utf8_lossy(record.keyword).into_owned().into(),
+                |name| name.name().into(),
+            )),
+            subject: self.attribute.map(|attribute| attribute.name().into()),
+        });
+        Cell::INVALID
+    }
+
+    #[cold]
+    fn unknown(&mut self) {
+        self.builder.has_unread = true;
+        let (keyword, version) = (String::from_utf8_lossy(self.record.keyword), self.builder.schema.version.name());
+        let name = self.name.map_or(&*keyword, |name| name.name());
+        match self.record.form {
+            Form::Damaged => {}
+            Form::Complex => {
+                _ = self.report(&rules::COMPLEX_INSTANCE, 0, |_| {
+                    "the instance is written in parts; expected a single entity".to_owned()
+                })
+            }
+            _ => _ = self.report(&rules::UNKNOWN_ENTITY, 0, |_| format!("{name} is not an entity of {version}")),
+        }
+    }
+
+    fn entity(&mut self, entity: &Entity) {
+        if entity.declaration.is_abstract {
+            self.report(&rules::ABSTRACT_ENTITY, 0, |_| {
+                format!("{} is abstract; expected one of its subtypes", entity.declaration.name.name())
+            });
+        }
+        self.attributes(&entity.attributes);
+    }
+
+    fn attributes(&mut self, slots: &[Slot]) {
+        self.builder.cells.resize(self.first + slots.len(), Cell::INVALID);
+        let mut read = 0;
+        for slot in slots {
+            self.attribute = Some(slot.name);
+            let cell = match self.tokens.lead(self.next) {
+                b')' => break,
+                b'$' if slot.optional && !slot.derived => {
+                    self.next += 1;
+                    Cell::UNSET
+                }
+                _ if slot.derived => self.derived(),
+                _ => self.value(slot.node),
+            };
+            self.builder.cells[self.first + read] = cell;
+            read += 1;
+        }
+        if read != slots.len() || self.next + 1 != self.record.tokens.len() {
+            self.miscounted(slots.len());
+        }
+    }
+
+    #[cold]
+    fn miscounted(&mut self, wanted: usize) {
+        // A later schema's optional attributes, left unset at the end, hide nothing of what comes before them.
+        let surplus = self.next..self.record.tokens.len().saturating_sub(1);
+        if surplus.is_empty() || !surplus.into_iter().all(|token| self.tokens.lead(token) == b'$') {
+            self.builder.cells.truncate(self.first);
+            self.builder.cells.resize(self.first + wanted, Cell::INVALID);
+            self.builder.has_unread = true;
+        }
+        self.attribute = None;
+        if self.record.form != Form::Damaged {
+            let (found, version) = (self.tokens.values_from(0).count(), self.builder.schema.version.name());
+            self.report(&rules::ATTRIBUTE_COUNT, 0, |_| {
+                format!("found {found} attributes; expected {wanted} in {version}")
+            });
+        }
+    }
+
+    fn derived(&mut self) -> Cell {
+        let (lead, offset) = (self.tokens.lead(self.next), self.record.tokens[self.next] as usize);
+        self.next = self.tokens.after(self.next);
+        if !matches!(lead, b'*' | 0) {
+            self.report(&rules::DERIVED_VALUE, offset, |text| {
+                format!("found {}; expected *, since it is derived", expected::found(text))
+            });
+        }
+        Cell::new(tag::DERIVED, 0)
+    }
+
+    /// Reads one value. Recursion follows the schema's types, which are shallow, and never the file's brackets.
+    fn value(&mut self, id: NodeId) -> Cell {
+        let token = self.next;
+        let lead = self.tokens.lead(token);
+        let Some(&offset) = self.record.tokens.get(token) else { return Cell::INVALID };
+        let offset = offset as usize;
+        self.next += 1;
+        match (&self.builder.schema.node(id).shape, lead) {
+            (Shape::Choice { .. }, b'#') => match token::digits(&self.tokens.text[offset + 1..]) {
+                Some((id, _)) if id < Cell::RANGE as u64 => Cell::new(tag::REFERENCE, id as usize),
+                Some(_) => Cell::new(tag::FAR_REFERENCE, offset + 1),
+                None => self.report(&rules::DANGLING_REFERENCE, offset, |text| {
+                    format!("found {}; expected an instance number below 2^64", expected::found(text))
+                }),
+            },
+            (&Shape::Aggregate { bounds, element }, b'(') => self.list(bounds, element, offset),
+            (shape @ (Shape::Real | Shape::Integer | Shape::Number), b'+' | b'-' | b'0'..=b'9') => {
+                match (shape, token::is_real(&self.tokens.text[offset..])) {
+                    (Shape::Integer, true) => self.mismatch(id, token),
+                    (Shape::Real, false) => {
+                        // The value is clear all the same.
+                        self.mismatch(id, token);
+                        Cell::new(tag::REAL, offset)
+                    }
+                    (_, real) => Cell::new(if real { tag::REAL } else { tag::INTEGER }, offset),
+                }
+            }
+            (&Shape::String { width, fixed }, b'\'') => {
+                // A string is no longer than the distance to the next token.
+                let room = self.record.tokens.get(self.next).map_or(0, |&next| (next & !DAMAGED) as usize - offset);
+                if width != 0 && room > usize::from(width) && !fixed {
+                    self.check_width(width, offset);
+                }
+                Cell::new(tag::STRING, offset)
+            }
+            (Shape::Enumeration(symbols), b'.') => {
+                let name = &self.tokens.text[offset + 1..token::skip(self.tokens.text, offset + 1, |byte| byte != b'.')];
+                match Symbol::find(name).filter(|symbol| symbols.contains(symbol)) {
+                    Some(symbol) => Cell::new(tag::SYMBOL, symbol as usize),
+                    None => self.mismatch(id, token),
+                }
+            }
+            (Shape::Choice { types, .. }, b'A'..=b'Z' | b'a'..=b'z') => self.typed(types, id, token),
+            (Shape::Binary, b'"') => Cell::new(tag::BINARY, offset),
+            _ => self.mismatch(id, token),
+        }
+    }
+
+    /// The only fixed width in IFC is that of a GlobalId, which has a rule of its own.
+    fn check_width(&mut self, width: u16, offset: usize) {
+        let length = string::read(&self.tokens.text[offset..]).chars().count();
+        if length > usize::from(width) {
+            self.report(&rules::STRING_WIDTH, offset, |_| {
+                format!("found {length} characters; expected at most {width}")
+            });
+        }
+    }
+
+    #[cold]
+    fn mismatch(&mut self, id: NodeId, token: usize) -> Cell {
+        self.next = self.tokens.after(token);
+        let node = self.builder.schema.node(id);
+        let rule = match (self.tokens.lead(token), &node.shape) {
+            (0, _) => return Cell::INVALID,
+            (b'$', _) => &rules::MISSING_VALUE,
+            (b'*', _) => &rules::DERIVED_VALUE,
+            (b'.', Shape::Enumeration(_)) => &rules::ENUMERATION,
+            _ => &rules::WRONG_TYPE,
+        };
+        self.report(rule, self.record.tokens[token] as usize, |text| {
+            format!("found {}; expected {}", expected::found(text), expected::describe(node))
+        });
+        if self.tokens.lead(token) == b'$' { Cell::MISSING } else { Cell::INVALID }
+    }
+
+    fn typed(&mut self, types: &[(T, NodeId)], id: NodeId, token: usize) -> Cell {
+        let [offset, bracket] = [token, token + 1].map(|token| self.record.tokens[token] as usize);
+        let name = T::find(&self.tokens.text[offset..bracket]).or_else(|| T::find(expected::spelling(&self.tokens.text[offset..])));
+        let Some((name, inner)) =
+            name.and_then(|name| types.binary_search_by_key(&name, |&(name, _)| name).ok()).map(|place| types[place])
+        else {
+            return self.mismatch(id, token);
+        };
+        self.next += 1;
+        let value = self.value(inner);
+        self.next += 1;
+        if value.tag() == tag::INVALID {
+            return value;
+        }
+        let place = self.builder.cells.len() - self.first;
+        self.builder.cells.extend([Cell::prefix(name as usize), value]);
+        Cell::new(tag::TYPED, place)
+    }
+
+    fn list(&mut self, bounds: &Aggregate, element: NodeId, offset: usize) -> Cell {
+        let (first_token, base) = (self.next, self.builder.open.len());
+        while self.tokens.lead(self.next) != b')' {
+            let cell = self.value(element);
+            self.builder.open.push(cell);
+        }
+        self.next += 1;
+        let length = self.builder.open.len() - base;
+        if length < bounds.min as usize || length > bounds.max as usize {
+            self.report(&rules::AGGREGATE_SIZE, offset, |_| {
+                format!("found {length} elements; expected {}", expected::count(bounds.min, bounds.max))
+            });
+            // Too few elements can still be read, but of too many nobody knows which are meant.
+            if length > bounds.max as usize {
+                self.builder.open.truncate(base);
+                return Cell::INVALID;
+            }
+        }
+        let Builder { open, sorted, .. } = self.builder;
+        if bounds.unique && length > 1 && !Cell::are_distinct_references(&open[base..], sorted) {
+            self.check_unique(first_token);
+        }
+        let Builder { open, cells, .. } = self.builder;
+        let elements = &open[base..];
+        let cell = Cell::tuple(elements).filter(|_| self.record.form == Form::Plain).unwrap_or_else(|| {
+            let place = cells.len() - self.first;
+            cells.push(Cell::prefix(length));
+            cells.extend_from_slice(elements);
+            Cell::new(tag::LIST, place)
+        });
+        open.truncate(base);
+        cell
+    }
+
+    /// Compares elements as they are spelt, token by token.
+    #[cold]
+    fn check_unique(&mut self, first_token: usize) {
+        let spelling = |token: usize| self.tokens.text_of(token).map(expected::spelling);
+        let mut seen = std::collections::HashSet::new();
+        let repeat = self.tokens.values_from(first_token).find(|&token| {
+            let element: Option<Vec<_>> = (token..self.tokens.after(token)).map(spelling).collect();
+            self.tokens.lead(token) != b'$' && element.is_some_and(|element| !seen.insert(element))
+        });
+        if let Some(token) = repeat {
+            let offset = self.record.tokens[token] as usize;
+            self.report(&rules::REPEATED_ELEMENT, offset, |text| {
+                format!("{} occurs more than once; expected each element once", expected::found(text))
+            });
+        }
+    }
+}
