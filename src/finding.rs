@@ -69,6 +69,7 @@ spelled! {
 
 spelled! {
     /// How serious a finding is.
+    #[non_exhaustive]
     pub enum Severity {
         /// Allowed, but likely to cause trouble.
         Warning = "warning",

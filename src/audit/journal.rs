@@ -10,7 +10,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 use crate::source::Input;
 use crate::tables::ModelRows;
@@ -40,9 +40,9 @@ impl<'a> Key<'a> {
 pub fn encode(key: &Key<'_>, models: &[&ModelRows], mut buffer: Vec<u8>) -> io::Result<Vec<u8>> {
     buffer.clear();
     buffer.resize(FRAME as usize, 0);
-    let mut entry = postcard::to_extend(&(key, models), buffer).map_err(io::Error::other)?;
+    let mut entry = postcard::to_io(&(key, models), buffer).map_err(io::Error::other)?;
     let (frame, payload) = entry.split_at_mut(FRAME as usize);
-    frame.copy_from_slice([payload.len() as u64, xxh3_64(payload)].map(u64::to_le_bytes).as_flattened());
+    frame.copy_from_slice([payload.len() as u64, XxHash3_64::oneshot(payload)].map(u64::to_le_bytes).as_flattened());
     Ok(entry)
 }
 
@@ -80,7 +80,7 @@ impl Reader {
         self.entry.resize((FRAME + length) as usize, 0);
         self.file.read_exact(&mut self.entry[FRAME as usize..])?;
         self.at += length;
-        Ok((xxh3_64(&self.entry[FRAME as usize..]) == checksum).then_some(&self.entry))
+        Ok((XxHash3_64::oneshot(&self.entry[FRAME as usize..]) == checksum).then_some(&self.entry))
     }
 
     fn known_entry(&mut self, offset: u64) -> io::Result<&[u8]> {

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use xxhash_rust::xxh3::Xxh3Default;
+use twox_hash::XxHash3_128;
 
 use super::journal::{self, Key};
 use super::progress::Progress;
@@ -63,7 +63,8 @@ impl Auditor {
 impl<'a> Run<'a> {
     /// `inputs` are sorted.
     pub fn new(auditor: &'a Auditor, inputs: Inputs, journal: PathBuf) -> Self {
-        let setup = xxhash_rust::xxh3::xxh3_64(format!("{} {:?}", program_identity(), auditor.settings()).as_bytes());
+        let setup =
+            twox_hash::XxHash3_64::oneshot(format!("{} {:?}", program_identity(), auditor.settings()).as_bytes());
         Self {
             auditor,
             reused: inputs.len(),
@@ -79,10 +80,10 @@ impl<'a> Run<'a> {
 
     /// Equal for two runs that are asked for the same of the same files.
     pub fn digest(&self) -> u128 {
-        let mut hasher = Xxh3Default::new();
-        hasher.update(&self.setup.to_le_bytes());
+        let mut hasher = XxHash3_128::new();
+        hasher.write(&self.setup.to_le_bytes());
         self.inputs.digest(&mut hasher);
-        hasher.digest128()
+        hasher.finish_128()
     }
 
     /// Finds the entries that still hold, and returns where the journal's whole entries end.

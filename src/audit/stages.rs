@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use xxhash_rust::xxh3::xxh3_128;
+use twox_hash::XxHash3_128;
 
 use super::rows::requirement_row;
 use super::{Audited, Auditor};
@@ -91,7 +91,7 @@ impl Auditor {
                 Fault::new(format!("the file is {}; expected plain 8-bit text", wide.name())).at(0)
             });
         }
-        let hash = || whole.then(|| self.timings.measure("(hashing)", || xxh3_128(bytes)));
+        let hash = || whole.then(|| self.timings.measure("(hashing)", || XxHash3_128::oneshot(bytes)));
         let mut check = || {
             deadline::within(self.deadline(), || match (format, &section) {
                 (Format::IfcXml, _) => self.identify_xml(bytes, &mut facts, findings),

@@ -42,12 +42,12 @@ impl Diff {
                 &format!("the runs are not fully comparable: they differ in {}", differences.join(", ")),
             );
         }
-        // Two deliveries usually lie in two folders. Where one root holds the other, the archive has only grown.
-        let mut roots = [RunReader::root(&self.old)?, RunReader::root(&self.new)?];
-        if roots[0].starts_with(&roots[1]) || roots[1].starts_with(&roots[0]) {
-            roots = Default::default();
-        } else {
-            super::tell("note", &format!("matching the files below {} with those below {}", roots[0], roots[1]));
+        // Two deliveries usually lie in two folders.
+        let models = [&old, &new].iter().filter_map(|run| run.manifest.counts.get("models")).max().copied();
+        let roots = diff::roots([&self.old, &self.new], models.unwrap_or(0))?;
+        if roots[0] != roots[1] {
+            let [old, new] = roots.each_ref().map(|root| if root.is_empty() { "./" } else { root });
+            super::tell("note", &format!("matching the files below {old} with those below {new}"));
         }
         let redact = self.redact || old.manifest.options.redact || new.manifest.options.redact;
         let mut printer = if self.format == Format::Csv { Printer::csv(out)? } else { Printer::Text(out) };

@@ -65,7 +65,8 @@ impl Report {
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm"));
         let path = if is_page { path } else { path.join("index.html") };
-        dashboard.finish(&manifest, &earlier).0.replace(&path)?;
+        let (page, benchmark) = dashboard.finish(&manifest, &earlier);
+        page.replace(&path, &benchmark)?;
         if has_open_tables {
             super::tell(
                 "warning",

@@ -52,7 +52,7 @@ impl Receipt {
         let (checksum, payload) = bytes.split_first_chunk()?;
         let receipt: Self = postcard::from_bytes(payload)
             .ok()
-            .filter(|_| u64::from_le_bytes(*checksum) == xxhash_rust::xxh3::xxh3_64(payload))?;
+            .filter(|_| u64::from_le_bytes(*checksum) == twox_hash::XxHash3_64::oneshot(payload))?;
         let intact = receipt.files.iter().all(|(name, before)| stamp(&folder.path().join(name)) == *before);
         (receipt.digest == digest && intact).then_some(receipt)
     }
@@ -61,7 +61,7 @@ impl Receipt {
         let payload = postcard::to_stdvec(self)?;
         Ok(std::fs::write(
             folder.state("receipt"),
-            [&xxhash_rust::xxh3::xxh3_64(&payload).to_le_bytes(), &payload[..]].concat(),
+            [&twox_hash::XxHash3_64::oneshot(&payload).to_le_bytes(), &payload[..]].concat(),
         )?)
     }
 }

@@ -7,7 +7,7 @@ use super::cell::Cell;
 use super::{Census, quick};
 use crate::finding::Findings;
 use crate::schema::{E, Schema};
-use crate::step::{Form, Record, Sink};
+use crate::step::{Form, Name, Record, Sink};
 
 /// Cells that are made ready at a time.
 const ROOM: usize = 256;
@@ -60,15 +60,21 @@ impl<'t> Builder<'t> {
 
 impl Sink for Builder<'_> {
     const TOKENS: bool = true;
+    type Kind = Option<E>;
 
     #[inline(always)]
-    fn record(&mut self, record: Record<'_>) {
-        let name = self.census.count(&record);
+    fn kind(keyword: Name<'_>) -> Option<E> {
+        E::named(keyword)
+    }
+
+    #[inline(always)]
+    fn record(&mut self, record: Record<'_>, name: Option<E>) {
+        self.census.count(&record, name);
         let entity = name.and_then(|name| self.schema.entity(name)).filter(|_| record.form != Form::Complex);
         self.first_cells.push(self.used as u32);
         self.entities.push(name.filter(|_| entity.is_some()));
         self.overflowed |= record.length >= Cell::RANGE;
-        let plain = entity.filter(|entity| record.form == Form::Plain && !entity.declaration.is_abstract);
+        let plain = entity.filter(|entity| record.form == Form::Plain && !entity.is_abstract);
         #[cfg(test)]
         let plain = plain.filter(|_| !self.is_thorough);
         if let Some(entity) = plain {
@@ -77,8 +83,7 @@ impl Sink for Builder<'_> {
                 self.cells.resize(self.used + record.tokens.len() + ROOM, Cell::INVALID);
             }
             let room = &mut self.cells[self.used..];
-            if let Some(count) = quick::read(self.schema, &entity.attributes, self.text, &record, room, &mut self.sorted)
-            {
+            if let Some(count) = quick::read(&entity.attributes, self.text, &record, room, &mut self.sorted) {
                 self.used += count;
                 return;
             }

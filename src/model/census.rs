@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::schema::E;
-use crate::step::{self, Index, Limits, Record, Sink, string, token};
+use crate::step::{self, Index, Limits, Name, Record, Sink, string, token};
 
 /// Applications beyond these say nothing more about the exporter.
 const MOST_APPLICATIONS: usize = 64;
@@ -22,18 +22,13 @@ impl Default for Census {
 }
 
 impl Census {
-    /// Counts `record`, and returns its entity if any schema has one of that name.
     #[inline(always)]
-    pub(super) fn count(&mut self, record: &Record<'_>) -> Option<E> {
-        let Some(entity) = E::find(record.keyword) else {
-            self.count_unknown(record.keyword);
-            return None;
-        };
+    pub(super) fn count(&mut self, record: &Record<'_>, entity: Option<E>) {
+        let Some(entity) = entity else { return self.count_unknown(record.keyword) };
         self.known[entity as usize] += 1;
         if entity == E::IfcApplication && self.applications.len() < MOST_APPLICATIONS {
             self.applications.push(record.start);
         }
-        Some(entity)
     }
 
     #[cold]
@@ -78,10 +73,16 @@ impl Census {
 
 impl Sink for Census {
     const TOKENS: bool = false;
+    type Kind = Option<E>;
 
     #[inline(always)]
-    fn record(&mut self, record: Record<'_>) {
-        self.count(&record);
+    fn kind(keyword: Name<'_>) -> Option<E> {
+        E::named(keyword)
+    }
+
+    #[inline(always)]
+    fn record(&mut self, record: Record<'_>, entity: Option<E>) {
+        self.count(&record, entity);
     }
 
     fn fork(&self) -> Self {

@@ -39,6 +39,14 @@ impl<'m> Instance<'m> {
         &self.model.cells[self.model.first_cells[self.index as usize] as usize..]
     }
 
+    /// As [`cells`](Self::cells), without those of later instances.
+    #[inline(always)]
+    pub(super) fn own_cells(self) -> &'m [Cell] {
+        let Model { first_cells, cells, .. } = self.model;
+        let end = first_cells.get(self.index as usize + 1).map_or(cells.len(), |&next| next as usize);
+        &cells[first_cells[self.index as usize] as usize..end]
+    }
+
     /// The instance number, as written after `#`.
     pub fn id(self) -> u64 {
         token::digits(&self.text()[1..]).map_or(0, |(id, _)| id)
@@ -87,20 +95,10 @@ impl<'m> Instance<'m> {
 
     /// Every instance that this one refers to, through any attribute and at any depth of lists.
     pub fn references(self) -> impl Iterator<Item = Instance<'m>> {
-        let end =
-            self.model.first_cells.get(self.index as usize + 1).map_or(self.model.cells.len(), |&next| next as usize);
-        let cells = &self.model.cells[self.model.first_cells[self.index as usize] as usize..end];
-        cells.iter().filter(|cell| cell.tag() == tag::REFERENCE).map(move |cell| self.model.at(cell.payload() as u32))
-    }
-
-    /// Whether any instance refers to this one.
-    #[inline]
-    pub fn is_referenced(self) -> bool {
-        let referenced = self.model.referenced[self.index as usize];
-        if !referenced && self.model.has_unread {
-            damage::note();
-        }
-        referenced
+        self.own_cells()
+            .iter()
+            .filter(|cell| cell.tag() == tag::REFERENCE)
+            .map(move |cell| self.model.at(cell.payload() as u32))
     }
 
     /// This instance and those reached by repeating `step`, such as a chain of placements. A cycle ends the chain

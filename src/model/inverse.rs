@@ -1,5 +1,6 @@
 //! References followed backwards. Each index is built when a rule first asks for it.
 
+use super::cell::tag;
 use super::{Instance, Instances, Model, Value, damage};
 use crate::schema::{A, Position};
 
@@ -7,6 +8,9 @@ use crate::schema::{A, Position};
 pub struct Backlinks {
     targets: Vec<u32>,
     sources: Vec<u32>,
+    /// Where the targets start that are equal but for their last `shift` bits. There are about as many as references.
+    buckets: Vec<u32>,
+    shift: u32,
     /// Some value of the attribute is invalid, so a reference may be missing.
     has_gaps: bool,
 }
@@ -26,9 +30,13 @@ impl Backlinks {
         });
         pairs.sort_unstable();
         pairs.dedup();
-        let (targets, sources) = pairs.into_iter().map(|pair| ((pair >> 32) as u32, pair as u32)).unzip();
+        let (targets, sources): (Vec<_>, _) = pairs.into_iter().map(|pair| ((pair >> 32) as u32, pair as u32)).unzip();
+        let shift = (model.len() / (targets.len() + 1) + 1).ilog2();
+        let mut buckets = vec![0; (model.len() >> shift) + 2];
+        targets.iter().for_each(|target| buckets[(target >> shift) as usize + 1] += 1);
+        (1..buckets.len()).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
         // An instance of an unknown entity could have been meant as one of these.
-        Self { targets, sources, has_gaps: has_gaps || model.by_entity.len() < model.len() }
+        Self { targets, sources, buckets, shift, has_gaps: has_gaps || model.by_entity.len() < model.len() }
     }
 }
 
@@ -80,17 +88,28 @@ impl<'m> Instance<'m> {
             return model.among(&[]);
         };
         let links = model.backlinks(self.layout().inverses[position].1);
-        let first = links.targets.partition_point(|&target| target < self.index);
-        let rest = &links.targets[first..];
-        // Nearly every inverse is short, so a search from its start beats a second one over all.
-        let bound = std::iter::successors(Some(1), |step| Some(step * 2))
-            .find(|&step| rest.get(step - 1) != Some(&self.index))
-            .unwrap_or(1);
-        let length = rest[..rest.len().min(bound - 1)].partition_point(|&target| target == self.index);
+        let [start, end] = [0, 1].map(|next| links.buckets[(self.index >> links.shift) as usize + next] as usize);
+        let first = start + links.targets[start..end].partition_point(|&target| target < self.index);
+        let length = links.targets[first..end].partition_point(|&target| target == self.index);
         if length == 0 && links.has_gaps {
             damage::note();
         }
         model.among(&links.sources[first..first + length])
+    }
+
+    /// Whether any instance refers to this one. The first call reads the whole model.
+    pub fn is_referenced(self) -> bool {
+        let model = self.model;
+        let referenced = model.referenced.get_or_init(|| {
+            let mut referenced = vec![false; model.len()];
+            let valid = model.cells.iter().filter(|cell| cell.tag() == tag::REFERENCE).map(|cell| cell.payload());
+            valid.chain(model.misreferenced.iter().map(|&index| index as usize)).for_each(|it| referenced[it] = true);
+            referenced
+        })[self.index as usize];
+        if !referenced && model.has_unread {
+            damage::note();
+        }
+        referenced
     }
 
     /// The instances that refer to this one through any attribute, in file order, once for each reference.

@@ -1,13 +1,13 @@
 //! Once every record is read: turns instance numbers into indexes, and checks what each reference leads to.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 use super::cell::{Cell, tag};
 use super::{Builder, Model, expected, global_id_at, rules};
 use crate::finding::{Fault, Findings};
-use crate::schema::{A, E, NodeId, Schema, Shape};
+use crate::schema::{A, E, Node, Schema, Shape};
 use crate::step::{IdMap, Index, Lookup, token};
 
 /// Instances that one thread links at a time.
@@ -19,7 +19,7 @@ struct Linker<'a> {
     index: &'a Index,
     entities: &'a [Option<E>],
     ids: IdMap,
-    referenced: Vec<AtomicBool>,
+    misreferenced: Mutex<Vec<u32>>,
     /// The file goes on to its end, so an instance that is not there was not merely cut off.
     whole: bool,
 }
@@ -42,15 +42,14 @@ impl Linker<'_> {
     #[inline(always)]
     fn accept(&self, found: Lookup, allowed: &[bool]) -> Option<Cell> {
         let Lookup::At(target) = found else { return None };
-        self.referenced[target as usize].store(true, Ordering::Relaxed);
         allowed[self.entities[target as usize]? as usize].then_some(Cell::new(tag::REFERENCE, target as usize))
     }
 
     /// Links the value at `at`, whatever it is.
     #[inline(never)]
-    fn link(&self, place: &mut Place<'_>, at: usize, node: NodeId) {
+    fn link(&self, place: &mut Place<'_>, at: usize, node: &'static Node) {
         let cell = place.cells[at];
-        let id = match (cell.tag(), &self.schema.node(node).shape) {
+        let id = match (cell.tag(), &node.shape) {
             (tag::REFERENCE, _) => cell.payload() as u64,
             (tag::FAR_REFERENCE, _) => {
                 token::digits(&self.text[self.index.starts[place.instance] + cell.payload()..]).map_or(0, |(id, _)| id)
@@ -67,15 +66,18 @@ impl Linker<'_> {
             _ => return,
         };
         let found = self.ids.find(id);
-        let linked = self.accept(found, self.schema.referable(node).unwrap_or_default());
+        let linked = self.accept(found, node.referable().unwrap_or_default());
         place.cells[at] = linked.unwrap_or(Cell::INVALID);
         if linked.is_none() {
+            if let Lookup::At(target) = found {
+                self.misreferenced.lock().unwrap_or_else(PoisonError::into_inner).push(target);
+            }
             self.report(place, id, found, node);
         }
     }
 
     #[cold]
-    fn report(&self, place: &mut Place<'_>, id: u64, found: Lookup, node: NodeId) {
+    fn report(&self, place: &mut Place<'_>, id: u64, found: Lookup, node: &'static Node) {
         let (rule, what) = match found {
             Lookup::Missing if self.whole => (&rules::DANGLING_REFERENCE, None),
             Lookup::At(target) if self.entities[target as usize].is_some() => {
@@ -90,11 +92,7 @@ impl Linker<'_> {
             let what =
                 what.map_or_else(|| "is not in the file".to_owned(), |entity| format!("is an {}", entity.name()));
             Fault {
-                message: format!(
-                    "{}: #{id} {what}; expected {}",
-                    place.attribute.name(),
-                    expected::describe(self.schema.node(node))
-                ),
+                message: format!("{}: #{id} {what}; expected {}", place.attribute.name(), expected::describe(node)),
                 offset: Some(start),
                 instance: Some(self.index.ids[place.instance]),
                 global_id: entity
@@ -114,7 +112,7 @@ impl Linker<'_> {
             for &position in &entity.referring {
                 let (cell, slot) = (cells[usize::from(position)], &entity.attributes[usize::from(position)]);
                 // References and lists of them are nearly all that there is, and need no call.
-                let (places, node) = match (cell.tag(), &self.schema.node(slot.node).shape) {
+                let (places, node) = match (cell.tag(), &slot.node.shape) {
                     (tag::LIST, &Shape::Aggregate { element, .. }) => {
                         (cell.payload() + 1..cell.payload() + 1 + cells[cell.payload()].payload(), element)
                     }
@@ -122,7 +120,7 @@ impl Linker<'_> {
                     (tag::UNSET, _) => continue,
                     _ => (usize::from(position)..usize::from(position) + 1, slot.node),
                 };
-                let allowed = self.schema.referable(node).unwrap_or_default();
+                let allowed = node.referable().unwrap_or_default();
                 for at in places {
                     match self.resolve(cells[at], allowed) {
                         Some(linked) => cells[at] = linked,
@@ -140,15 +138,14 @@ impl<'t> Builder<'t> {
     /// `None` if the model is beyond what cells can address: 2^28 instances, 2^28 bytes in one, or 2^32 values.
     pub fn finish(self, index: Index, whole: bool, findings: &mut Findings) -> Option<Model<'t>> {
         let Builder { schema, text, entities, first_cells, mut cells, used, has_unread, overflowed, .. } = self;
- cells.truncate(used);
+        cells.truncate(used);
         if overflowed || entities.len() >= Cell::RANGE || u32::try_from(cells.len()).is_err() {
             return None;
         }
         rules::RULES.iter().for_each(|rule| findings.applied(rule));
         findings.absorb(self.findings);
-        let referenced = entities.iter().map(|_| AtomicBool::new(false)).collect();
-        let linker =
-            Linker { schema, text, index: &index, entities: &entities, ids: IdMap::new(&index.ids), referenced, whole };
+        let (ids, misreferenced) = (IdMap::new(&index.ids), Mutex::default());
+        let linker = Linker { schema, text, index: &index, entities: &entities, ids, misreferenced, whole };
         let mut rest = &mut cells[..];
         let mut batches = Vec::new();
         for (number, batch) in first_cells.chunks(BATCH).enumerate() {
@@ -157,11 +154,11 @@ impl<'t> Builder<'t> {
         }
         batches.par_iter_mut().for_each(|(first, batch, cells, findings)| linker.batch(*first, batch, cells, findings));
         batches.into_iter().for_each(|(.., found)| findings.absorb(found));
-        let referenced = linker.referenced.into_iter().map(AtomicBool::into_inner).collect();
+        let misreferenced = linker.misreferenced.into_inner().unwrap_or_else(PoisonError::into_inner);
         drop((linker.ids, index.ids));
         let (by_entity, runs) = group(schema, &entities);
         let links = schema.links.iter().map(|_| Default::default()).collect();
-        let (referrers, derived) = Default::default();
+        let (referenced, referrers, derived) = Default::default();
         Some(Model {
             schema,
             text,
@@ -171,6 +168,7 @@ impl<'t> Builder<'t> {
             cells,
             by_entity,
             runs,
+            misreferenced,
             referenced,
             has_unread,
             links,

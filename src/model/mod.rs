@@ -30,7 +30,7 @@ mod reading;
 pub mod representation;
 pub mod rules;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 pub mod units;
 mod value;
 mod written;
@@ -61,8 +61,10 @@ pub struct Model<'t> {
     /// The instances in the order of [`Schema::entities`], and where each entity's run starts.
     by_entity: Vec<u32>,
     runs: Vec<u32>,
+    /// The targets of references that are invalid, and so are in no cell.
+    misreferenced: Vec<u32>,
     /// For each instance, whether another refers to it.
-    referenced: Vec<bool>,
+    referenced: OnceLock<Vec<bool>>,
     /// Some record is too damaged to tell its entity or its references.
     has_unread: bool,
     links: Vec<OnceLock<inverse::Backlinks>>,

@@ -1,13 +1,12 @@
 //! Turns a record of a common form into cells, if it has no fault.
 
 use super::cell::{Cell, tag};
-use crate::schema::{Aggregate, Schema, Shape, Slot, Symbol, T};
-use crate::step::{Record, token};
+use crate::schema::{Aggregate, Shape, Slot, Symbol, T};
+use crate::step::{Name, Record, token};
 
 /// Writes the cells of a plain record to `room`, and returns how many they are. `sorted` is room to work in.
 #[inline(always)]
 pub fn read(
-    schema: &Schema,
     slots: &[Slot],
     text: &[u8],
     record: &Record<'_>,
@@ -24,16 +23,16 @@ pub fn read(
             *cell = (lead == b'*').then_some(Cell::new(tag::DERIVED, 0))?;
             continue;
         }
-        let shape = &schema.node(slot.node).shape;
+        let shape = &slot.node.shape;
         *cell = match (lead, shape) {
             (b'$', _) => slot.optional.then_some(Cell::UNSET)?,
             (b'(', &Shape::Aggregate { bounds, element }) => {
-                let element = &schema.node(element).shape;
+                let element = &element.shape;
                 match values.tuple(bounds, element) {
                     Some(tuple) => tuple,
                     None => {
                         let (prefix, room) = contents.get_mut(used..)?.split_first_mut()?;
-                        let length = values.list(schema, element, room)?;
+                        let length = values.list(element, room)?;
                         let is_sound = (bounds.min as usize..=bounds.max as usize).contains(&length)
                             && (!bounds.unique || length < 2 || Cell::are_distinct_references(&room[..length], sorted));
                         *prefix = is_sound.then_some(Cell::prefix(length))?;
@@ -43,10 +42,10 @@ pub fn read(
                 }
             }
             (b'I', Shape::Choice { types, .. }) => {
-                let name = T::find(&values.text[offset..values.next()?.0])?;
+                let name = T::named(Name::new(&values.text[offset..], values.next()?.0 - offset))?;
                 let (_, node) = types[types.binary_search_by_key(&name, |&(name, _)| name).ok()?];
                 let (offset, lead) = values.next()?;
-                let value = values.simple(&schema.node(node).shape, offset, lead)?;
+                let value = values.simple(&node.shape, offset, lead)?;
                 values.next()?;
                 *contents.get_mut(used..)?.first_chunk_mut()? = [Cell::prefix(name as usize), value];
                 used += 2;
@@ -96,7 +95,7 @@ impl Values<'_> {
                 let symbol = match &self.text[offset + 1..] {
                     [b'T', b'.', ..] => Symbol::T,
                     [b'F', b'.', ..] => Symbol::F,
-                    text => Symbol::find(&text[..token::skip(text, 0, |byte| byte != b'.')])?,
+                    text => Symbol::named(Name::new(text, token::skip(text, 0, |byte| byte != b'.')))?,
                 };
                 return symbols.contains(&symbol).then_some(Cell::new(tag::SYMBOL, symbol as usize));
             }
@@ -111,6 +110,12 @@ impl Values<'_> {
         (id < Cell::RANGE as u64).then_some(Cell::new(tag::REFERENCE, id as usize))
     }
 
+    /// Whether a token is a real, or else an integer.
+    #[inline(always)]
+    fn fits(&self, token: u32, real: bool) -> bool {
+        matches!(self.text.get(token as usize..), Some(text @ [b'-' | b'0'..=b'9', ..]) if token::is_real(text) == real)
+    }
+
     /// Takes the rest of a list if it is two or three numbers of the kind that belongs there.
     #[inline(always)]
     fn tuple(&mut self, bounds: &Aggregate, element: &Shape) -> Option<Cell> {
@@ -119,15 +124,14 @@ impl Values<'_> {
             Shape::Integer if !bounds.unique => false,
             _ => return None,
         };
-        let fits = |token: u32| match self.text.get(token as usize..) {
-            Some(text @ [b'-' | b'0'..=b'9', ..]) => token::is_real(text) == reals,
-            _ => false,
-        };
+
         let closes = |token: u32| self.text.get(token as usize) == Some(&b')');
         let &[first, second, third, fourth] = self.tokens.first_chunk()?;
         let three = !closes(third);
         let length = 2 + u32::from(three);
-        if !(fits(first) && fits(second) && (!three || fits(third) && closes(fourth)))
+        if !(self.fits(first, reals)
+            && self.fits(second, reals)
+            && (!three || self.fits(third, reals) && closes(fourth)))
             || !(bounds.min..=bounds.max).contains(&length)
         {
             return None;
@@ -139,12 +143,12 @@ impl Values<'_> {
 
     /// Writes the rest of a list whose elements take one cell each to `room`, and returns how many they are.
     #[inline(always)]
-    fn list(&mut self, schema: &Schema, element: &Shape, room: &mut [Cell]) -> Option<usize> {
+    fn list(&mut self, element: &Shape, room: &mut [Cell]) -> Option<usize> {
         for (length, cell) in room.iter_mut().enumerate() {
             *cell = match (self.next()?, element) {
                 ((offset, b'#'), Shape::Choice { .. }) => self.reference(offset)?,
                 ((_, b')'), _) => return Some(length),
-                ((_, b'('), &Shape::Aggregate { bounds, element }) => self.tuple(bounds, &schema.node(element).shape)?,
+                ((_, b'('), &Shape::Aggregate { bounds, element }) => self.tuple(bounds, &element.shape)?,
                 ((offset, lead), _) => self.simple(element, offset, lead)?,
             };
         }

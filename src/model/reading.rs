@@ -3,7 +3,7 @@
 use super::cell::{Cell, tag};
 use super::{Builder, expected, global_id_at, rules};
 use crate::finding::{Fault, Rule};
-use crate::schema::{A, Aggregate, E, Entity, NodeId, Shape, Slot, Symbol, T};
+use crate::schema::{A, Aggregate, E, Entity, Node, Shape, Slot, Symbol, T};
 use crate::step::token::{self, DAMAGED};
 use crate::step::{Form, Record, Tokens, string};
 
@@ -60,7 +60,10 @@ impl Reading<'_, '_> {
                 + &message(&self.tokens.text[offset..]),
             offset: Some(record.start + offset),
             instance: Some(record.id),
-            global_id: self.name.filter(|&name| schema.is_a(name, E::IfcRoot)).and_then(|_| global_id_at(self.tokens.text)),
+            global_id: self
+                .name
+                .filter(|&name| schema.is_a(name, E::IfcRoot))
+                .and_then(|_| global_id_at(self.tokens.text)),
             entity: Some(self.name.map_or_else(
                 || String::from_utf8_lossy(record.keyword).into_owned().into(),
                 |name| name.name().into(),
@@ -87,7 +90,7 @@ impl Reading<'_, '_> {
     }
 
     fn entity(&mut self, entity: &Entity) {
-        if entity.declaration.is_abstract {
+        if entity.is_abstract {
             self.report(&rules::ABSTRACT_ENTITY, 0, |_| {
                 format!("{} is abstract; expected one of its subtypes", entity.declaration.name.name())
             });
@@ -147,13 +150,13 @@ impl Reading<'_, '_> {
     }
 
     /// Reads one value. Recursion follows the schema's types, which are shallow, and never the file's brackets.
-    fn value(&mut self, id: NodeId) -> Cell {
+    fn value(&mut self, node: &'static Node) -> Cell {
         let token = self.next;
         let lead = self.tokens.lead(token);
         let Some(&offset) = self.record.tokens.get(token) else { return Cell::INVALID };
         let offset = offset as usize;
         self.next += 1;
-        match (&self.builder.schema.node(id).shape, lead) {
+        match (&node.shape, lead) {
             (Shape::Choice { .. }, b'#') => match token::digits(&self.tokens.text[offset + 1..]) {
                 Some((id, _)) if id < Cell::RANGE as u64 => Cell::new(tag::REFERENCE, id as usize),
                 Some(_) => Cell::new(tag::FAR_REFERENCE, offset + 1),
@@ -164,10 +167,10 @@ impl Reading<'_, '_> {
             (&Shape::Aggregate { bounds, element }, b'(') => self.list(bounds, element, offset),
             (shape @ (Shape::Real | Shape::Integer | Shape::Number), b'+' | b'-' | b'0'..=b'9') => {
                 match (shape, token::is_real(&self.tokens.text[offset..])) {
-                    (Shape::Integer, true) => self.mismatch(id, token),
+                    (Shape::Integer, true) => self.mismatch(node, token),
                     (Shape::Real, false) => {
                         // The value is clear all the same.
-                        self.mismatch(id, token);
+                        self.mismatch(node, token);
                         Cell::new(tag::REAL, offset)
                     }
                     (_, real) => Cell::new(if real { tag::REAL } else { tag::INTEGER }, offset),
@@ -182,15 +185,16 @@ impl Reading<'_, '_> {
                 Cell::new(tag::STRING, offset)
             }
             (Shape::Enumeration(symbols), b'.') => {
-                let name = &self.tokens.text[offset + 1..token::skip(self.tokens.text, offset + 1, |byte| byte != b'.')];
+                let name =
+                    &self.tokens.text[offset + 1..token::skip(self.tokens.text, offset + 1, |byte| byte != b'.')];
                 match Symbol::find(name).filter(|symbol| symbols.contains(symbol)) {
                     Some(symbol) => Cell::new(tag::SYMBOL, symbol as usize),
-                    None => self.mismatch(id, token),
+                    None => self.mismatch(node, token),
                 }
             }
-            (Shape::Choice { types, .. }, b'A'..=b'Z' | b'a'..=b'z') => self.typed(types, id, token),
+            (Shape::Choice { types, .. }, b'A'..=b'Z' | b'a'..=b'z') => self.typed(types, node, token),
             (Shape::Binary, b'"') => Cell::new(tag::BINARY, offset),
-            _ => self.mismatch(id, token),
+            _ => self.mismatch(node, token),
         }
     }
 
@@ -205,9 +209,8 @@ impl Reading<'_, '_> {
     }
 
     #[cold]
-    fn mismatch(&mut self, id: NodeId, token: usize) -> Cell {
+    fn mismatch(&mut self, node: &'static Node, token: usize) -> Cell {
         self.next = self.tokens.after(token);
-        let node = self.builder.schema.node(id);
         let rule = match (self.tokens.lead(token), &node.shape) {
             (0, _) => return Cell::INVALID,
             (b'$', _) => &rules::MISSING_VALUE,
@@ -221,13 +224,14 @@ impl Reading<'_, '_> {
         if self.tokens.lead(token) == b'$' { Cell::MISSING } else { Cell::INVALID }
     }
 
-    fn typed(&mut self, types: &[(T, NodeId)], id: NodeId, token: usize) -> Cell {
+    fn typed(&mut self, types: &[(T, &'static Node)], node: &'static Node, token: usize) -> Cell {
         let [offset, bracket] = [token, token + 1].map(|token| self.record.tokens[token] as usize);
-        let name = T::find(&self.tokens.text[offset..bracket]).or_else(|| T::find(expected::spelling(&self.tokens.text[offset..])));
+        let name = T::find(&self.tokens.text[offset..bracket])
+            .or_else(|| T::find(expected::spelling(&self.tokens.text[offset..])));
         let Some((name, inner)) =
             name.and_then(|name| types.binary_search_by_key(&name, |&(name, _)| name).ok()).map(|place| types[place])
         else {
-            return self.mismatch(id, token);
+            return self.mismatch(node, token);
         };
         self.next += 1;
         let value = self.value(inner);
@@ -240,7 +244,7 @@ impl Reading<'_, '_> {
         Cell::new(tag::TYPED, place)
     }
 
-    fn list(&mut self, bounds: &Aggregate, element: NodeId, offset: usize) -> Cell {
+    fn list(&mut self, bounds: &Aggregate, element: &'static Node, offset: usize) -> Cell {
         let (first_token, base) = (self.next, self.builder.open.len());
         while self.tokens.lead(self.next) != b')' {
             let cell = self.value(element);

@@ -1,6 +1,56 @@
 use super::fixture::{model, read};
 use super::*;
+use crate::finding::Findings;
 use crate::schema::{A, Symbol, T};
+use crate::step;
+
+/// Builds `text` with and without the quick way, and insists on one result.
+pub fn build_both_ways(version: Version, text: &[u8]) {
+    fn spell(value: Value<'_>) -> String {
+        let items: Vec<_> = value.items().map(spell).collect();
+        let (target, spelling) = (value.instance().map(Instance::index), value.spelling().map(String::from_utf8_lossy));
+        format!("{:?}{items:?}", (value.kind(), value.type_name(), value.symbol(), target, spelling, value.xyz()))
+    }
+    let [quick, thorough] = [false, true].map(|is_thorough| {
+        let mut findings = Findings::new(0);
+        let mut builder = Builder::new(version.schema(), text, findings.fork());
+        builder.is_thorough = is_thorough;
+        let scan = step::scan(text, step::Limits::default(), builder, &mut findings);
+        let model = scan.sink.finish(scan.index, true, &mut findings).unwrap();
+        let values = model.among(&model.by_entity).flat_map(Instance::attributes).map(|(_, value)| spell(value));
+        values.chain(findings.kept.iter().map(|finding| format!("{:?}", finding.fault))).collect::<Vec<_>>()
+    });
+    assert_eq!(quick.len(), thorough.len());
+    quick.iter().zip(&thorough).for_each(|(quick, thorough)| assert_eq!(quick, thorough));
+}
+
+#[test]
+fn the_quick_way_agrees_on_every_form_in_every_kind_of_place() {
+    let long = format!("'{}'", "x".repeat(256));
+    let simple = ["$", "*", "#9", "#300000000", "1", "-1.5", "+2.", "'a'", &long, ".T.", ".U.", ".METRE.", ".NO."];
+    let mut forms: Vec<String> = simple.map(str::to_owned).into();
+    for value in simple.into_iter().chain(["(1,2)", "(1.,2.,3.)", "IFCREAL(1.)"]) {
+        forms.extend((0..5).map(|count| format!("({})", vec![value; count].join(","))));
+        forms.extend([format!("({value},1)"), format!("(1.,2.,{value})"), format!("(#8,{value})")]);
+        forms.extend(["IFCLABEL", "IFCINTEGER", "IFCBOOLEAN", "IFCLINEINDEX"].map(|name| format!("{name}({value})")));
+    }
+    let places = [
+        "IFCCARTESIANPOINT(@)",
+        "IFCPOLYLOOP(@)",
+        "IFCCARTESIANPOINTLIST3D(@)",
+        "IFCINDEXEDPOLYGONALFACE(@)",
+        "IFCINDEXEDPOLYCURVE(#9,@,@)",
+        "IFCPROPERTYSINGLEVALUE(@,$,@,$)",
+        "IFCSIUNIT(@,.LENGTHUNIT.,$,@)",
+        "IFCVECTOR(@,@)",
+        "IFCVECTOR(@)",
+        "IFCVERTEXPOINT(#9,@)",
+    ];
+    let records = places.iter().flat_map(|place| forms.iter().map(|form| place.replace('@', form)));
+    let data: String = records.zip(10..).map(|(record, id)| format!("#{id}={record};")).collect();
+    let data = data + "#8=IFCCARTESIANPOINT((1.,0.));#9=IFCCARTESIANPOINT((0.,0.));";
+    build_both_ways(Version::Ifc4, fixture::text(Version::Ifc4, &data).as_bytes());
+}
 
 #[test]
 fn values_read_by_name() {

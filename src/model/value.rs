@@ -157,6 +157,26 @@ impl<'m> Value<'m> {
         (cell.tag() == tag::STRING).then(|| string::read(self.text_at(cell)))
     }
 
+    /// The [`text`](Self::text) as bytes, which spares checking that those of the file are UTF-8.
+    #[inline]
+    pub fn text_bytes(self) -> Option<Cow<'m, [u8]>> {
+        let cell = self.held();
+        (cell.tag() == tag::STRING).then(|| string::read_bytes(self.text_at(cell)))
+    }
+
+    #[inline]
+    pub fn is_empty_text(self) -> bool {
+        let cell = self.held();
+        cell.tag() == tag::STRING && self.text_at(cell)[1] == b'\'' && self.spelling() == Some(b"''")
+    }
+
+    /// Whether this is a number that is written with a minus. Nothing is parsed.
+    #[inline]
+    pub fn has_minus(self) -> bool {
+        let cell = self.held();
+        matches!(cell.tag(), tag::REAL | tag::INTEGER) && self.text_at(cell)[0] == b'-'
+    }
+
     /// A number, string or binary as the file spells it, with its delimiters.
     pub fn spelling(self) -> Option<&'m [u8]> {
         let cell = self.held();
@@ -226,7 +246,11 @@ impl<'m> Value<'m> {
 /// The number that `text` starts with, and its length.
 #[inline]
 fn real(text: &[u8]) -> (f64, usize) {
-    fast_float2::parse_partial(text).unwrap_or((f64::NAN, 0))
+    match *text {
+        // Most directions, and many coordinates.
+        [digit @ b'0'..=b'9', b'.', b',' | b')', ..] => ((digit - b'0').into(), 2),
+        _ => fast_float2::parse_partial(text).unwrap_or((f64::NAN, 0)),
+    }
 }
 
 fn is_separator(byte: u8) -> bool {

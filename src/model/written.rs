@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::cell::Cell;
+use super::cell::{Cell, tag};
 use super::{Instance, Model, Value, damage, expected};
 use crate::schema::{A, Position, Symbol, T};
 use crate::step::{self, Limits, Tokens, string, token};
@@ -108,22 +108,34 @@ impl<'m> Instance<'m> {
             // A record that breaks off has no closing bracket.
             let is_closed = tokens.values_from(first).last().is_some_and(|last| tokens.after(last) < offsets.len());
             let whole = first..tokens.after(first);
-            whole.map(|token| tokens.text_of(token).map(|_| offsets[token])).collect::<Option<Arc<[u32]>>>().filter(|_| is_closed)
+            whole
+                .map(|token| tokens.text_of(token).map(|_| offsets[token]))
+                .collect::<Option<Arc<[u32]>>>()
+                .filter(|_| is_closed)
         };
         // Each of the many parts of a large relationship may ask for the same value.
         let known = self.model.derived(Remembered::default);
-        let offsets = known.lock().unwrap_or_else(PoisonError::into_inner).entry((self.index, wanted)).or_insert_with(read).clone()?;
+        let offsets = known
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry((self.index, wanted))
+            .or_insert_with(read)
+            .clone()?;
         Some(offsets.iter().map(|&offset| &self.text()[offset as usize..]).collect())
     }
 
     /// Calls `visit` with each instance that this one refers to, through invalid values too, at least once.
-    #[inline]
+    #[inline(always)]
     pub fn each_mention(self, mut visit: impl FnMut(Instance<'m>)) {
-        self.references().for_each(&mut visit);
-        let (model, index) = (self.model, self.index as usize);
-        let end = model.first_cells.get(index + 1).map_or(model.cells.len(), |&next| next as usize);
-        if model.cells[model.first_cells[index] as usize..end].contains(&Cell::INVALID) {
-            model.mentions(index).into_iter().for_each(visit);
+        let mut has_invalid = false;
+        for &cell in self.own_cells() {
+            has_invalid |= cell == Cell::INVALID;
+            if cell.tag() == tag::REFERENCE {
+                visit(self.model.at(cell.payload() as u32));
+            }
+        }
+        if has_invalid {
+            self.model.mentions(self.index as usize).into_iter().for_each(visit);
         }
     }
 }

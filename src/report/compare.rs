@@ -50,7 +50,7 @@ impl Outcome {
             Self::Lost => "A has it, and B does not support it",
             Self::Missing => "required, and not supported",
             Self::Unknown => "not observed or not stated for a product, which may still support it",
-            Self::New => "only B requires it",
+            Self::New => "only B requires it, or makes it mandatory",
             Self::Dropped => "only A requires it",
             Self::Survives => "both have it",
             Self::Met => "required, and supported",
@@ -300,6 +300,7 @@ fn outcome(a: &Side, b: &Side, key: &str) -> Option<Outcome> {
         (Role::Product, ..) => Outcome::Survives,
         (.., Some(false)) => Outcome::Dropped,
         (.., Some(false), _) => Outcome::New,
+        _ if b.stance(key) == Stance::Mandatory && a.stance(key) != Stance::Mandatory => Outcome::New,
         _ => Outcome::Shared,
     })
 }

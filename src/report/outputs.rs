@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use anyhow::Result;
+use rayon::join;
 
 use super::dashboard::Dashboard;
-use crate::tables::{Aggregates, Manifest, ModelRows, RuleRow, RunWriter, write_table};
+use crate::tables::{Aggregates, Manifest, ModelRows, RuleRow, RunWriter, both, write_table};
 
 /// Rows that are in memory at a time, twice over: one batch is written while the next is read.
-const BATCH: usize = 16_384;
+const BATCH: usize = 4096;
 
 fn next_batch(models: &mut impl Iterator<Item = Result<ModelRows>>) -> Result<Vec<ModelRows>> {
     let (mut batch, mut rows) = (Vec::new(), 0);
@@ -30,25 +31,26 @@ pub fn write_run(
 ) -> Result<Aggregates> {
     let (mut writer, mut aggregates) = (RunWriter::new(folder)?, Aggregates::default());
     let mut dashboard = Dashboard::new(rules);
-    let mut batch = next_batch(&mut models)?;
-    while !batch.is_empty() {
-        let (written, next) = rayon::join(
+    let mut batch = Vec::new();
+    loop {
+        let (written, (next, _)) = join(
             || writer.add(&batch),
             || {
-                batch.iter().for_each(|model| aggregates.add(model));
-                batch.iter().for_each(|model| dashboard.add(model));
-                next_batch(&mut models)
+                let count = || batch.iter().for_each(|model| aggregates.add(model));
+                join(|| next_batch(&mut models), || join(|| batch.iter().for_each(|model| dashboard.add(model)), count))
             },
         );
         written?;
         batch = next?;
+        if batch.is_empty() {
+            break;
+        }
     }
-    writer.finish()?;
-    write_table(folder, rules)?;
-    aggregates.write(folder)?;
-    let (page, benchmark) = dashboard.finish(manifest, &[]);
-    benchmark.write(folder)?;
-    page.write(&folder.join("index.html"))?;
+    let page = || {
+        let (page, benchmark) = dashboard.finish(manifest, &[]);
+        both(|| benchmark.write(folder), || page.write(&folder.join("index.html"), &benchmark))
+    };
+    both(page, || both(|| writer.finish(), || both(|| aggregates.write(folder), || write_table(folder, rules))))?;
     manifest.counts.extend([("models".to_owned(), aggregates.all.files), ("bytes".to_owned(), aggregates.all.bytes)]);
     manifest.seal(folder)?;
     Ok(aggregates)

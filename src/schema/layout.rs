@@ -8,10 +8,9 @@ use rustc_hash::FxHashMap;
 use super::generated::{ENTITIES, TYPES};
 use super::{A, Aggregate, Domain, E, EntityDeclaration, Inverse, Symbol, T, TypeBody, TypeDeclaration, Version};
 
-pub type NodeId = u16;
-
 /// What a value must look like, with defined types resolved and selects flattened.
 #[derive(Debug)]
+#[repr(u8)]
 pub enum Shape {
     Integer,
     Real,
@@ -26,11 +25,11 @@ pub enum Shape {
     /// An entity or a select: a reference to one of `entities`, or a typed value of one of `types`.
     Choice {
         entities: Box<[bool]>,
-        types: Vec<(T, NodeId)>,
+        types: Vec<(T, &'static Node)>,
     },
     Aggregate {
         bounds: &'static Aggregate,
-        element: NodeId,
+        element: &'static Node,
     },
 }
 
@@ -41,6 +40,22 @@ pub struct Node {
     pub declared: &'static Domain,
 }
 
+impl Node {
+    /// For each entity, whether such a value, or an element of it at any depth, may refer to it. `None` if a reference
+    /// is out of place there.
+    #[inline]
+    pub fn referable(&self) -> Option<&[bool]> {
+        let mut node = self;
+        loop {
+            match &node.shape {
+                Shape::Choice { entities, .. } => return Some(entities),
+                Shape::Aggregate { element, .. } => node = element,
+                _ => return None,
+            }
+        }
+    }
+}
+
 /// An explicit attribute of an entity, its own or inherited.
 #[derive(Clone, Copy, Debug)]
 pub struct Slot {
@@ -49,7 +64,7 @@ pub struct Slot {
     /// Written as `*`.
     pub derived: bool,
     pub domain: &'static Domain,
-    pub node: NodeId,
+    pub node: &'static Node,
 }
 
 /// Where an attribute name leads, for one entity.
@@ -63,6 +78,8 @@ pub enum Position {
 #[derive(Debug)]
 pub struct Entity {
     pub declaration: &'static EntityDeclaration,
+    /// As in the declaration, which each record would otherwise have to fetch.
+    pub is_abstract: bool,
     /// In the order written in a file.
     pub attributes: Vec<Slot>,
     /// The positions of the attributes that can hold a reference.
@@ -83,7 +100,6 @@ pub struct Schema {
     /// A row for each entity and a column for each attribute name: 0, or an explicit position plus 1, or an inverse
     /// position plus [`INVERSE`].
     positions: Vec<u8>,
-    nodes: Vec<Node>,
 }
 
 const INVERSE: u8 = 128;
@@ -106,7 +122,6 @@ impl Schema {
             subtrees: vec![(u16::MAX, 0); E::ALL.len()],
             in_order: Vec::new(),
             positions: vec![0; E::ALL.len() * A::ALL.len()],
-            nodes: Vec::new(),
         };
         for declaration in TYPES.iter().filter(|declaration| declaration.versions.contains(version)) {
             schema.types[declaration.name as usize] = Some(declaration);
@@ -139,7 +154,11 @@ impl Schema {
         }
     }
 
-    fn flatten(&mut self, declaration: &'static EntityDeclaration, resolved: &mut FxHashMap<&'static Domain, NodeId>) {
+    fn flatten(
+        &mut self,
+        declaration: &'static EntityDeclaration,
+        resolved: &mut FxHashMap<&'static Domain, &'static Node>,
+    ) {
         let parent = declaration.parent.and_then(|parent| self.entity(parent));
         let (mut attributes, mut inverses) =
             parent.map(|parent| (parent.attributes.clone(), parent.inverses.clone())).unwrap_or_default();
@@ -171,12 +190,17 @@ impl Schema {
         for (code, slot) in (1..).zip(&attributes) {
             row[slot.name as usize] = code;
         }
-        let referring = (0..).zip(&attributes).filter(|(_, slot)| self.referable(slot.node).is_some());
+        let referring = (0..).zip(&attributes).filter(|(_, slot)| slot.node.referable().is_some());
         let referring = referring.map(|(position, _)| position).collect();
-        self.entities[declaration.name as usize] = Some(Entity { declaration, attributes, referring, inverses });
+        self.entities[declaration.name as usize] =
+            Some(Entity { declaration, is_abstract: declaration.is_abstract, attributes, referring, inverses });
     }
 
-    fn resolve(&mut self, declared: &'static Domain, resolved: &mut FxHashMap<&'static Domain, NodeId>) -> NodeId {
+    fn resolve(
+        &mut self,
+        declared: &'static Domain,
+        resolved: &mut FxHashMap<&'static Domain, &'static Node>,
+    ) -> &'static Node {
         if let Some(&known) = resolved.get(declared) {
             return known;
         }
@@ -195,13 +219,16 @@ impl Schema {
                 _ => self.choice(&[], &[name], resolved),
             },
         };
-        self.nodes.push(Node { shape, declared });
-        let id = (self.nodes.len() - 1) as NodeId;
-        resolved.insert(declared, id);
-        id
+        // A schema is laid out once, and lasts as long as the program.
+        resolved.entry(declared).or_insert(Box::leak(Box::new(Node { shape, declared })))
     }
 
-    fn choice(&mut self, entities: &[E], types: &[T], resolved: &mut FxHashMap<&'static Domain, NodeId>) -> Shape {
+    fn choice(
+        &mut self,
+        entities: &[E],
+        types: &[T],
+        resolved: &mut FxHashMap<&'static Domain, &'static Node>,
+    ) -> Shape {
         static NAMED: [Domain; T::ALL.len()] = {
             let mut domains = [const { Domain::Integer }; T::ALL.len()];
             let mut index = 0;
@@ -220,7 +247,7 @@ impl Schema {
                 leaves.push((name, self.resolve(&NAMED[name as usize], resolved)));
             }
         }
-        leaves.sort_unstable();
+        leaves.sort_unstable_by_key(|&(name, _)| name);
         let mut allowed = vec![false; E::ALL.len()];
         for &entity in roots.iter().flat_map(|&root| self.family(root)) {
             allowed[entity as usize] = true;
@@ -245,24 +272,6 @@ impl Schema {
 
     pub fn named(&self, name: T) -> Option<&'static TypeDeclaration> {
         self.types[name as usize]
-    }
-
-    #[inline]
-    pub fn node(&self, id: NodeId) -> &Node {
-        &self.nodes[usize::from(id)]
-    }
-
-    /// For each entity, whether a value of this node, or an element of it at any depth, may refer to it. `None` if
-    /// a reference is out of place there.
-    #[inline]
-    pub fn referable(&self, mut node: NodeId) -> Option<&[bool]> {
-        loop {
-            match &self.node(node).shape {
-                Shape::Choice { entities, .. } => return Some(entities),
-                Shape::Aggregate { element, .. } => node = *element,
-                _ => return None,
-            }
-        }
     }
 
     /// Whether `entity` is `ancestor` or one of its subtypes.

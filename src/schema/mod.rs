@@ -11,5 +11,5 @@ mod versions;
 
 pub use declaration::*;
 pub use generated::{A, E, GLOBAL_RULES, Symbol, T, Version};
-pub use layout::{Entity, Node, NodeId, Position, Schema, Shape, Slot};
+pub use layout::{Entity, Node, Position, Schema, Shape, Slot};
 pub use versions::Versions;

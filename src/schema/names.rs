@@ -3,93 +3,84 @@
 use std::sync::LazyLock;
 
 use super::{A, E, Symbol, T};
-
-/// A hash table from names in capitals. Every record's keyword passes through one, so a name is reduced to four
-/// words that cover it whole if it has up to 32 bytes, and compared by those.
-struct Names<N> {
-    slots: Vec<u16>,
-    entries: Vec<(Key, N, Box<[u8]>)>,
-}
-
-type Key = ([u64; 4], usize);
-
-#[inline(always)]
-fn key(name: &[u8]) -> Key {
-    let word = |at: usize| name[at..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
-    match name.len().checked_sub(8) {
-        Some(last) => ([word(0), word(last.min(8)), word(last.min(16)), word(last)], name.len()),
-        None => ([name.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0, 0, 0], name.len()),
-    }
-}
+use crate::step::Name;
 
 const SLOT_BITS: u32 = 14;
 
-/// With the first three words known, this tells the fourth.
-#[inline(always)]
-fn mixed([first, second, third, last]: [u64; 4]) -> u64 {
-    first ^ second.rotate_left(13) ^ third.rotate_left(27) ^ last.rotate_left(42)
+/// A hash table from names in capitals. Every record's keyword passes through one, so a name is compared by four
+/// words that cover it whole if it has up to 32 bytes.
+struct Names<N> {
+    slots: Box<[u16; 1 << SLOT_BITS]>,
+    entries: Vec<([u64; 4], N, Box<[u8]>)>,
 }
 
 #[inline(always)]
-fn slot((words, length): Key) -> usize {
-    let mixed = mixed(words) ^ length as u64;
-    ((mixed ^ mixed >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SLOT_BITS)) as usize
+fn slot([first, second, third, last]: [u64; 4]) -> usize {
+    let mixed = first ^ second.rotate_left(13) ^ third.rotate_left(27) ^ last.rotate_left(42);
+    (mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SLOT_BITS)) as usize
 }
 
 impl<N: Copy> Names<N> {
     fn new(all: &[N], spelling: fn(N) -> &'static str) -> Self {
-        let mut names = Self { slots: vec![u16::MAX; 1 << SLOT_BITS], entries: Vec::with_capacity(all.len()) };
+        let mut names = Self { slots: [u16::MAX; 1 << SLOT_BITS].into(), entries: Vec::with_capacity(all.len()) };
         for (index, &name) in (0..).zip(all) {
             let capitals = spelling(name).as_bytes().to_ascii_uppercase();
-            let mut at = slot(key(&capitals));
+            let words = Name::from(&capitals[..]).words();
+            let mut at = slot(words);
             while names.slots[at] != u16::MAX {
                 at = (at + 1) % (1 << SLOT_BITS);
             }
             names.slots[at] = index;
-            names.entries.push((key(&capitals), name, capitals.into()));
+            names.entries.push((words, name, capitals.into()));
         }
         names
     }
 
+    /// The answer for a name of usual length that sits in its own slot, as nearly all do.
     #[inline(always)]
-    fn exact(&self, text: &[u8]) -> Option<N> {
-        let wanted = key(text);
-        let mut at = slot(wanted);
-        loop {
-            let ((words, length), name, capitals) = self.entries.get(usize::from(self.slots[at]))?;
-            // Mixing the words keeps the comparison in registers; as a vector, the key would pass through memory.
-            if mixed(*words) == mixed(wanted.0)
-                && words[0] == wanted.0[0]
-                && *length == wanted.1
-                && words[1] == wanted.0[1]
-                && words[2] == wanted.0[2]
-                && (text.len() <= 32 || **capitals == *text)
-            {
-                return Some(*name);
-            }
-            at = (at + 1) % (1 << SLOT_BITS);
-        }
+    fn at_once(&self, name: Name<'_>) -> Option<N> {
+        let (wanted, length) = (name.words(), name.bytes().len());
+        let (words, found, capitals) = self.entries.get(usize::from(self.slots[slot(wanted)]))?;
+        let differences = (0..4).fold(0, |differences, word| differences | words[word] ^ wanted[word]);
+        (differences == 0 && capitals.len() == length && length <= 32).then_some(*found)
     }
 
-    #[cold]
-    fn any_case(&self, text: &[u8]) -> Option<N> {
-        self.exact(&text.to_ascii_uppercase())
+    #[inline(never)]
+    fn search(&self, text: &[u8]) -> Option<N> {
+        let mut start = [0; 32];
+        start.iter_mut().zip(text).for_each(|(capital, byte)| *capital = byte.to_ascii_uppercase());
+        let slots = (slot(Name::from(&start[..]).words())..).map(|at| self.slots[at % (1 << SLOT_BITS)]);
+        let mut entries = slots.map_while(|index| self.entries.get(usize::from(index)));
+        entries.find(|(.., capitals)| capitals.eq_ignore_ascii_case(text)).map(|&(_, found, _)| found)
     }
 }
 
 macro_rules! findable {
-    ($($name:ident),+) => {$(
+    ($($name:ident $table:ident),+) => {$(
+        static $table: LazyLock<Names<$name>> = LazyLock::new(|| Names::new($name::ALL, $name::name));
+
         impl $name {
             /// The name with this spelling, in any letter case.
-            #[inline(always)]
             pub fn find(text: &[u8]) -> Option<Self> {
-                static NAMES: LazyLock<Names<$name>> = LazyLock::new(|| Names::new($name::ALL, $name::name));
-                NAMES.exact(text).or_else(|| NAMES.any_case(text))
+                $table.search(text)
             }
         }
     )+};
 }
-findable!(E, T, A, Symbol);
+findable!(E ENTITIES, T TYPES, A ATTRIBUTES, Symbol SYMBOLS);
+
+macro_rules! named {
+    ($($name:ident $table:ident),+) => {$(
+        impl $name {
+            /// As [`find`](Self::find), and quicker for a name in a file.
+            #[inline(always)]
+            pub fn named(name: Name<'_>) -> Option<Self> {
+                $table.at_once(name).or_else(|| $table.search(name.bytes()))
+            }
+        }
+    )+};
+}
+named!(E ENTITIES, T TYPES, Symbol SYMBOLS);
 
 #[cfg(test)]
 mod tests {
@@ -99,10 +90,12 @@ mod tests {
     fn every_name_is_found_and_no_near_miss() {
         for &entity in E::ALL {
             assert_eq!(E::find(entity.name().as_bytes()), Some(entity));
+            let followed = format!("{}({:40})", entity.name().to_uppercase(), "");
+            assert_eq!(E::named(Name::new(followed.as_bytes(), entity.name().len())), Some(entity));
             for at in 0..entity.name().len() {
                 let mut near = entity.name().to_ascii_uppercase().into_bytes();
                 near[at] = b'_';
-                assert_eq!(E::find(&near), None);
+                assert_eq!(E::named(near[..].into()), None);
             }
         }
         assert!(Symbol::ALL.iter().all(|&symbol| Symbol::find(symbol.name().as_bytes()) == Some(symbol)));

@@ -187,12 +187,12 @@ impl Inputs {
     }
 
     /// Feeds `hasher` all that is known of the inputs.
-    pub fn digest(&self, hasher: &mut xxhash_rust::xxh3::Xxh3Default) {
+    pub fn digest(&self, hasher: &mut twox_hash::XxHash3_128) {
         for entry in &self.entries {
-            self.parts(entry).iter().for_each(|part| hasher.update(part.as_bytes()));
-            hasher.update([0, entry.size as i64, entry.modified, entry.touched].map(i64::to_le_bytes).as_flattened());
+            self.parts(entry).iter().for_each(|part| hasher.write(part.as_bytes()));
+            hasher.write([0, entry.size as i64, entry.modified, entry.touched].map(i64::to_le_bytes).as_flattened());
         }
-        hasher.update(format!("{:?}", self.problems).as_bytes());
+        hasher.write(format!("{:?}", self.problems).as_bytes());
     }
 
     /// Where the input with this text stands, once sorted.

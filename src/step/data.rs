@@ -15,14 +15,6 @@ pub struct Index {
     pub starts: Vec<usize>,
 }
 
-impl Index {
-    #[inline]
-    pub(super) fn push(&mut self, id: u64, start: usize) {
-        self.ids.push(id);
-        self.starts.push(start);
-    }
-}
-
 /// How a text is read.
 #[derive(Clone, Copy)]
 pub struct Setup {
@@ -70,13 +62,13 @@ impl<S: Sink> Harvest<S> {
         self.index.starts.reserve(records);
         self.sink.expect(records);
         let mut reader = Reader::new(text, from, setup.limits);
-        let mut landmarks = Landmarks::default();
+        let (mut landmarks, mut heads) = (Landmarks::default(), Vec::new());
         let halt = loop {
             if let Some(kernel) = setup.kernel {
-                let (landmarks, index, sink) = (&mut landmarks, &mut self.index, &mut self.sink);
+                let (landmarks, heads, index, sink) = (&mut landmarks, &mut heads, &mut self.index, &mut self.sink);
                 reader.at = fast::read(
                     kernel,
-                    Stretch { text, until, token_limit: setup.limits.token, landmarks, index, sink },
+                    Stretch { text, until, token_limit: setup.limits.token, landmarks, heads, index, sink },
                     reader.at,
                 );
             }
@@ -101,16 +93,20 @@ impl<S: Sink> Harvest<S> {
             if let Some(id) = parsed.id {
                 let tokens =
                     if matches!(parsed.form, Form::Plain | Form::Irregular) { &reader.tokens[..] } else { &[] };
-                self.index.push(id, start);
-                self.sink.record(Record {
-                    id,
-                    start,
-                    length: reader.at - start,
-                    keyword: parsed.keyword,
- origin: start,
-                    tokens,
-                    form: parsed.form,
-                });
+                self.index.ids.push(id);
+                self.index.starts.push(start);
+                self.sink.record(
+                    Record {
+                        id,
+                        start,
+                        length: reader.at - start,
+                        keyword: parsed.keyword,
+                        origin: start,
+                        tokens,
+                        form: parsed.form,
+                    },
+                    S::kind(parsed.keyword.into()),
+                );
             }
             if parsed.next != Next::Continue {
                 break Some(parsed.next);

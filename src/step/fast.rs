@@ -2,18 +2,19 @@
 
 use super::data::Index;
 use super::grammar::Grammar;
-use super::kernel::{Classifier, Kernel, Scalar};
+use super::kernel::{BLOCK, Classifier, Kernel, Scalar};
 use super::landmarks::{self, Landmarks};
 use super::token::{self, is_blank, skip};
-use super::{Form, Record, Sink};
+use super::{Form, Name, Record, Sink};
 
 /// What the fast reader works on.
-pub struct Stretch<'a, S> {
+pub struct Stretch<'a, S: Sink> {
     pub text: &'a [u8],
     /// No record that starts here or later is read.
     pub until: usize,
     pub token_limit: usize,
     pub landmarks: &'a mut Landmarks,
+    pub heads: &'a mut Vec<Head<S::Kind>>,
     pub index: &'a mut Index,
     pub sink: &'a mut S,
 }
@@ -35,52 +36,75 @@ pub fn read<S: Sink>(kernel: Kernel, stretch: Stretch<'_, S>, from: usize) -> us
 }
 
 /// `#12=KEYWORD(`, which the grammar masks leave alone.
-struct Head<'a> {
+pub struct Head<K> {
     id: u64,
     start: usize,
-    keyword: &'a [u8],
+    keyword: usize,
+    keyword_length: u8,
+    kind: K,
 }
 
 #[inline(always)]
-fn head(classifier: impl Classifier, text: &[u8], from: usize, until: usize) -> Option<Head<'_>> {
-    let start = skip(text, from, is_blank);
+fn head<K: Default>(classifier: impl Classifier, text: &[u8], from: usize, until: usize) -> Option<Head<K>> {
+    let start = match *text.get(from..)? {
+        [b'\r', b'\n', b'#', ..] => from + 2,
+        [b'\n', b'#', ..] => from + 1,
+        _ => skip(text, from, is_blank),
+    };
     if start >= until || text.get(start) != Some(&b'#') {
         return None;
     }
     let (id, length) = token::digits(&text[start + 1..])?;
-    let equals = skip(text, start + 1 + length, is_blank);
-    if id == 0 || text.get(equals) != Some(&b'=') {
-        return None;
-    }
-    let rest = &text[skip(text, equals + 1, is_blank)..];
-    let (keyword, after) = rest.split_at(classifier.name_length(rest));
-    let opens = after.get(skip(after, 0, is_blank)) == Some(&b'(');
-    (opens && keyword.len() < 128 && token::is_upper(*keyword.first()?)).then_some(Head { id, start, keyword })
+    let rest = match text.get(start + 1 + length..).filter(|_| id != 0)? {
+        rest @ [b'=', b'A'..=b'Z', ..] => &rest[1..],
+        rest @ [b'=', b' ', b'A'..=b'Z', ..] => &rest[2..],
+        rest => {
+            let rest = rest[skip(rest, 0, is_blank)..].strip_prefix(b"=")?;
+            &rest[skip(rest, 0, is_blank)..]
+        }
+    };
+    let length = classifier.name_length(rest);
+    let opens = *rest.get(length)? == b'(' || *rest.get(skip(rest, length, is_blank))? == b'(';
+    // What starts a name and is no digit is a capital or an underscore.
+    let (keyword, keyword_length) = (text.len() - rest.len(), u8::try_from(length).ok()?);
+    (opens && rest[0] > b'9').then(|| Head { id, start, keyword, keyword_length, kind: K::default() })
 }
 
 #[inline(always)]
 fn walk<C: Classifier, S: Sink>(classifier: C, stretch: Stretch<'_, S>, from: usize) -> usize {
-    let Stretch { text, until, token_limit, landmarks, index, sink } = stretch;
-    let Some(Head { start: origin, .. }) = head(classifier, text, from, until) else { return from };
+    let Stretch { text, until, token_limit, landmarks, heads, index, sink } = stretch;
+    let Some(Head { start: origin, .. }) = head::<()>(classifier, text, from, until) else { return from };
     // A record within the limit holds no token beyond it. The other bound keeps offsets small.
     let longest = token_limit.min(1 << 29);
     let mut grammar = Grammar::default();
-    let (mut done, mut length) = (from, C::WIDTH);
+    let (mut done, mut length) = (from, BLOCK);
     landmarks.start(origin);
     loop {
-        let goes_on = landmarks.find(classifier, &mut grammar, text, length, S::TOKENS);
-        let mut first_token = 0;
+        let mut goes_on = landmarks.find(classifier, &mut grammar, text, length, S::TOKENS);
+        heads.clear();
+        let mut rest = done;
         for end in landmarks.record_ends() {
-            let Some(Head { id, start, keyword }) = head(classifier, text, done, until) else { return done };
-            if text.get(end + 1) != Some(&b';') || end - start > longest {
-                return done;
-            }
+            let is_whole = |head: &Head<_>| text.get(end + 1) == Some(&b';') && end - head.start <= longest;
+            let Some(head) = head(classifier, text, rest, until).filter(is_whole) else {
+                goes_on = false;
+                break;
+            };
+            heads.push(head);
+            rest = end + 2;
+        }
+        for head in heads.iter_mut() {
+            head.kind = S::kind(Name::new(&text[head.keyword..], head.keyword_length.into()));
+        }
+        index.ids.extend(heads.iter().map(|head| head.id));
+        index.starts.extend(heads.iter().map(|head| head.start));
+        let mut first_token = 0;
+        for (&Head { id, start, keyword, keyword_length, kind }, end) in heads.iter().zip(landmarks.record_ends()) {
             let tokens = if S::TOKENS { landmarks.tokens(first_token, end) } else { &[] };
             first_token += tokens.len();
-            done = end + 2;
-            index.push(id, start);
-            sink.record(Record { id, start, length: done - start, keyword, origin, tokens, form: Form::Plain });
+            let (keyword, length) = (&text[keyword..][..keyword_length.into()], end + 2 - start);
+            sink.record(Record { id, start, length, keyword, origin, tokens, form: Form::Plain }, kind);
         }
+        done = rest;
         if !goes_on || landmarks.end().saturating_sub(done) > longest || done - from > 1 << 29 {
             return done;
         }

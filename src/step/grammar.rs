@@ -6,12 +6,20 @@
 
 use super::kernel::{Code, Mask, class};
 
+/// Where one block is within strings and records.
+pub struct Nesting<M> {
+    pub doubts: M,
+    /// The closing bracket of each record.
+    pub record_ends: M,
+    pub string: M,
+    /// After a record's own opening bracket, up to and with its closing one.
+    pub inside: M,
+}
+
 /// What one block holds.
 pub struct Block<M> {
     /// Places that are wrong, or too rare to handle here.
     pub doubts: M,
-    /// The closing bracket of each record.
-    pub record_ends: M,
     /// Starts of values and keywords, and brackets, inside a record's own opening bracket.
     pub tokens: M,
     /// Backslashes in strings. The masks hold only if no escape takes in an apostrophe.
@@ -79,25 +87,35 @@ pub struct Grammar<C> {
 }
 
 impl<C> Grammar<C> {
+    /// The first step, which each block takes in order.
     #[inline(always)]
-    pub fn step<M: Mask<Carry = C>>(&mut self, planes: [M; 4]) -> Block<M> {
-        let (apostrophe, hash, omitted) =
-            (class(planes, Code::Apostrophe), class(planes, Code::Hash), class(planes, Code::Omitted));
-        let (letter_e, control) = (class(planes, Code::Exponent), class(planes, Code::ControlBlank));
-        let upper = class(planes, Code::Upper) | letter_e;
+    pub fn nest<M: Mask<Carry = C>>(&mut self, planes: [M; 4]) -> Nesting<M> {
+        let apostrophe = class(planes, Code::Apostrophe);
         let string = self.in_string.toggle(apostrophe) | apostrophe;
-        let mut doubts = string & (class(planes, Code::Special) | control);
+        let doubts = string & (class(planes, Code::Special) | class(planes, Code::ControlBlank));
 
         // The depth of brackets is a two-bit counter, each bit a parity. A fourth level overflows into a doubt.
         let (open, close) = (class(planes, Code::Open) & !string, class(planes, Code::Close) & !string);
         let ones = self.depth_ones.toggle(open | close);
         let carries = open & !ones | close & ones;
         let twos = self.depth_twos.toggle(carries);
-        doubts = doubts | (carries & (open ^ twos));
-        let record_ends = close & !(ones | twos);
         let record_starts = open & ones & !twos;
-        let inside = (ones | twos | close) & !record_starts;
+        Nesting {
+            doubts: doubts | (carries & (open ^ twos)),
+            record_ends: close & !(ones | twos),
+            string,
+            inside: (ones | twos | close) & !record_starts,
+        }
+    }
 
+    /// The second step, which each block takes in order too.
+    #[inline(always)]
+    pub fn check<M: Mask<Carry = C>>(&mut self, planes: [M; 4], nesting: Nesting<M>) -> Block<M> {
+        let Nesting { mut doubts, record_ends, string, inside } = nesting;
+        let (hash, omitted) = (class(planes, Code::Hash), class(planes, Code::Omitted));
+        let (letter_e, control) = (class(planes, Code::Exponent), class(planes, Code::ControlBlank));
+        let upper = class(planes, Code::Upper) | letter_e;
+        let (open, close) = (class(planes, Code::Open) & !string, class(planes, Code::Close) & !string);
         let bare = inside & !string;
         let (comma, blank) = (class(planes, Code::Comma) & bare, (class(planes, Code::Space) | control) & bare);
         let word = inside & !(open | close | comma | blank);
@@ -141,6 +159,6 @@ impl<C> Grammar<C> {
         doubts = doubts | (self.blanks_after_comma.past(self.after_comma.next(comma) | typed, blank) & close);
 
         let backslashes = class(planes, Code::Backslash) & string;
-        Block { doubts, record_ends, tokens: starts | (open | close) & inside, backslashes }
+        Block { doubts, tokens: starts | (open | close) & inside, backslashes }
     }
 }

@@ -27,10 +27,18 @@ pub struct IdMap {
 impl IdMap {
     pub fn new(ids: &[u64]) -> Self {
         let reach = (ids.len() as u64 + 1024) * 64;
-        let largest = ids.iter().copied().filter(|&id| id < reach).max().unwrap_or(0);
+        let rises = ids.is_sorted_by(|a, b| a < b);
+        let (rising, rest) = ids.split_at(if rises { ids.partition_point(|&id| id < reach) } else { 0 });
+        let largest = rest.iter().chain(rising.last()).copied().filter(|&id| id < reach).max().unwrap_or(0);
         let (positions, outliers, ambiguous, repeats) = Default::default();
         let mut map = Self { blocks: vec![(0, 0); largest as usize / 64 + 1], positions, outliers, ambiguous, repeats };
-        for (position, &id) in (0u32..).zip(ids) {
+        // Rising numbers need no look at what is there.
+        let (mut block, mut used) = (0, 0);
+        for &id in rising {
+            used = if std::mem::replace(&mut block, id / 64) == id / 64 { used } else { 0 } | 1 << (id % 64);
+            map.blocks[block as usize].0 = used;
+        }
+        for (position, &id) in (rising.len() as u32..).zip(rest) {
             let repeated = if id < reach {
                 let used = &mut map.blocks[id as usize / 64].0;
                 std::mem::replace(used, *used | 1 << (id % 64)) >> (id % 64) & 1 == 1
@@ -47,7 +55,7 @@ impl IdMap {
             *before = count;
             count += used.count_ones();
         }
-        if !ids.is_sorted_by(|a, b| a < b) {
+        if !rises {
             let mut positions = vec![0; count as usize];
             for (position, &id) in (0u32..).zip(ids) {
                 if let Some(rank) = map.rank(id) {

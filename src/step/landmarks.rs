@@ -2,15 +2,39 @@
 //!
 //! The walk over the records then needs no branch on where a block or a word ends, which cannot be predicted.
 
-use super::grammar::Grammar;
-use super::kernel::{Classifier, Mask};
+use super::grammar::{Grammar, Nesting};
+use super::kernel::{BLOCK, Classifier, Mask, Words};
 use super::string;
 
 /// Bytes in a round. Its text and its lists stay in the first cache.
 pub const LONGEST_ROUND: usize = 4096;
-const WORDS: usize = LONGEST_ROUND / 64;
+const BLOCKS: usize = LONGEST_ROUND / BLOCK;
+
+/// What is known of one block.
+#[derive(Default)]
+#[repr(align(32))]
+struct Masks {
+    planes: [Words; 4],
+    string: Words,
+    inside: Words,
+    doubts: Words,
+    backslashes: Words,
+    record_ends: Words,
+    tokens: Words,
+    /// For each word, how many tokens come before it.
+    ranks: [usize; BLOCK / 64],
+}
+
+impl Masks {
+    #[inline(always)]
+    fn planes<C: Classifier>(&self, classifier: C) -> [C::Mask; 4] {
+        let [a, b, c, d] = &self.planes;
+        [classifier.mask(a), classifier.mask(b), classifier.mask(c), classifier.mask(d)]
+    }
+}
 
 /// Where records end and tokens start, in the latest round.
+#[derive(Default)]
 pub struct Landmarks {
     /// What all places count from.
     origin: usize,
@@ -18,17 +42,9 @@ pub struct Landmarks {
     record_ends: Places,
     /// With those of a record that began in an earlier round.
     tokens: Places,
-    /// For each word of the round: its tokens, and how many come before them.
-    ranks: [(u64, usize); WORDS],
+    masks: [Masks; BLOCKS],
     /// Backslashes before this belong to escapes that have been checked.
     escaped: usize,
-}
-
-impl Default for Landmarks {
-    fn default() -> Self {
-        let (record_ends, tokens) = Default::default();
-        Self { origin: 0, round: 0..0, record_ends, tokens, ranks: [(0, 0); WORDS], escaped: 0 }
-    }
 }
 
 /// A list with room beyond its end.
@@ -42,8 +58,8 @@ impl Places {
     /// Makes room for a place at each of `bytes`.
     #[inline(always)]
     fn reserve(&mut self, bytes: usize) {
-        if self.room.len() < self.count + bytes {
-            self.room.resize(self.count + bytes, 0);
+        if self.room.len() < self.count + bytes + 64 {
+            self.room.resize(self.count + bytes + 64, 0);
         }
     }
 }
@@ -53,7 +69,7 @@ impl Places {
 fn list<const STEP: usize>(room: &mut [u32], mut mask: u64, base: u32) -> usize {
     let count = mask.count_ones() as usize;
     // Several at a time, needed or not, is cheaper than a branch for each.
-    for places in room[..64].as_chunks_mut::<STEP>().0 {
+    for places in room[..64usize.next_multiple_of(STEP)].as_chunks_mut::<STEP>().0 {
         for place in places {
             *place = base + mask.trailing_zeros();
             mask &= mask.wrapping_sub(1);
@@ -63,20 +79,6 @@ fn list<const STEP: usize>(room: &mut [u32], mut mask: u64, base: u32) -> usize 
         }
     }
     count
-}
-
-#[inline(always)]
-fn planes<C: Classifier>(classifier: C, text: &[u8], at: usize) -> [C::Mask; 4] {
-    let mut padded;
-    let bytes = if let Some(bytes) = text.get(at..at + C::WIDTH) {
-        bytes
-    } else {
-        let rest = text.get(at..).unwrap_or_default();
-        padded = [0; 256];
-        padded[..rest.len()].copy_from_slice(rest);
-        &padded
-    };
-    classifier.planes(bytes)
 }
 
 impl Landmarks {
@@ -96,36 +98,77 @@ impl Landmarks {
         wants_tokens: bool,
     ) -> bool {
         self.round = self.round.end..self.round.end + length;
-        self.record_ends.count = 0;
-        self.record_ends.reserve(length);
-        self.tokens.reserve(if wants_tokens { length } else { 0 });
-        let (mut at, mut ends, mut tokens, mut doubt) = (self.round.start, 0, self.tokens.count, None);
-        while at < self.round.end && doubt.is_none() {
-            let block = grammar.step(planes(classifier, text, at));
-            if !(block.doubts | block.backslashes).is_empty() {
-                doubt = self.first_doubt(text, at, block.doubts.words().as_ref(), block.backslashes.words().as_ref());
-            }
-            for (&record_ends, &starts) in block.record_ends.words().as_ref().iter().zip(block.tokens.words().as_ref()) {
-                let base = (at - self.origin) as u32;
-                ends += list::<4>(&mut self.record_ends.room[ends..], record_ends, base);
-                if wants_tokens {
-                    self.ranks[(at - self.round.start) / 64 % WORDS] = (starts, tokens);
-                    tokens += list::<8>(&mut self.tokens.room[tokens..], starts, base);
-                }
-                at += 64;
+        // Several short loops keep the processor busier than one long one.
+        let blocks = self.classify(classifier, text);
+        let mut rare = classifier.mask(&Words::default());
+        for masks in &mut self.masks[..blocks] {
+            let Nesting { doubts, record_ends, string, inside } = grammar.nest(masks.planes(classifier));
+            (masks.doubts, masks.record_ends) = (doubts.words(), record_ends.words());
+            (masks.string, masks.inside) = (string.words(), inside.words());
+        }
+        for masks in &mut self.masks[..blocks] {
+            let nesting = Nesting {
+                doubts: classifier.mask(&masks.doubts),
+                record_ends: classifier.mask(&masks.record_ends),
+                string: classifier.mask(&masks.string),
+                inside: classifier.mask(&masks.inside),
+            };
+            let block = grammar.check(masks.planes(classifier), nesting);
+            rare = rare | block.doubts | block.backslashes;
+            (masks.doubts, masks.backslashes) = (block.doubts.words(), block.backslashes.words());
+            if wants_tokens {
+                masks.tokens = block.tokens.words();
             }
         }
+        let doubt = if rare.is_empty() { None } else { self.first_doubt(text, blocks) };
+        self.list(doubt.map_or(blocks, |doubt| (doubt - self.round.start) / BLOCK + 1), wants_tokens);
         if let Some(doubt) = doubt {
-            ends = self.record_ends.room[..ends].partition_point(|&end| self.origin + (end as usize) < doubt);
+            let Places { room, count } = &mut self.record_ends;
+            *count = room[..*count].partition_point(|&end| self.origin + (end as usize) < doubt);
         }
-        (self.record_ends.count, self.tokens.count) = (ends, tokens);
-        doubt.is_none() && at < text.len()
+        doubt.is_none() && self.round.end < text.len()
     }
 
-    /// The first place in a block that is a doubt, or an escape that only the careful reader can judge.
-    #[cold]
-    fn first_doubt(&mut self, text: &[u8], at: usize, doubts: &[u64], backslashes: &[u64]) -> Option<usize> {
-        for (at, (&doubts, &backslashes)) in (at..).step_by(64).zip(doubts.iter().zip(backslashes)) {
+    /// Returns how many blocks the round has.
+    #[inline(always)]
+    fn classify(&mut self, classifier: impl Classifier, text: &[u8]) -> usize {
+        let (whole, rest) = text[self.round.start..self.round.end.min(text.len())].as_chunks();
+        for (bytes, masks) in whole.iter().zip(&mut self.masks) {
+            classifier.classify(bytes, &mut masks.planes);
+        }
+        if !rest.is_empty() {
+            let mut padded = [0; BLOCK];
+            padded[..rest.len()].copy_from_slice(rest);
+            classifier.classify(&padded, &mut self.masks[whole.len()].planes);
+        }
+        whole.len() + usize::from(!rest.is_empty())
+    }
+
+    #[inline(always)]
+    fn list(&mut self, blocks: usize, wants_tokens: bool) {
+        self.record_ends.count = 0;
+        self.record_ends.reserve(blocks * BLOCK);
+        self.tokens.reserve(if wants_tokens { blocks * BLOCK } else { 0 });
+        let (end_room, token_room) = (&mut self.record_ends.room[..], &mut self.tokens.room[..]);
+        let (mut base, mut ends, mut tokens) = ((self.round.start - self.origin) as u32, 0, self.tokens.count);
+        for masks in &mut self.masks[..blocks] {
+            for (word, rank) in masks.ranks.iter_mut().enumerate() {
+                ends += list::<3>(&mut end_room[ends..], masks.record_ends[word], base);
+                if wants_tokens {
+                    *rank = tokens;
+                    tokens += list::<8>(&mut token_room[tokens..], masks.tokens[word], base);
+                }
+                base += 64;
+            }
+        }
+        (self.record_ends.count, self.tokens.count) = (ends, tokens);
+    }
+
+    /// The first place in the round that is a doubt, or an escape that only the careful reader can judge.
+    #[inline(never)]
+    fn first_doubt(&mut self, text: &[u8], blocks: usize) -> Option<usize> {
+        let words = self.masks[..blocks].iter().flat_map(|masks| masks.doubts.into_iter().zip(masks.backslashes));
+        for (at, (doubts, backslashes)) in (self.round.start..).step_by(64).zip(words) {
             let mut marks = doubts | backslashes;
             while marks != 0 {
                 let place = at + marks.trailing_zeros() as usize;
@@ -158,7 +201,8 @@ impl Landmarks {
     #[inline(always)]
     pub fn tokens(&self, first: usize, last: usize) -> &[u32] {
         let place = last - self.round.start;
-        let (mask, before) = self.ranks[place / 64 % WORDS];
+        let (block, word) = (place / BLOCK % BLOCKS, place % BLOCK / 64);
+        let (mask, before) = (self.masks[block].tokens[word], self.masks[block].ranks[word]);
         &self.tokens.room[first..before + (mask << (63 - place % 64)).count_ones() as usize]
     }
 

@@ -13,6 +13,7 @@ mod header;
 mod ids;
 mod kernel;
 mod landmarks;
+mod name;
 mod position;
 mod recovery;
 pub mod rules;
@@ -28,6 +29,7 @@ pub use exchange::{Ending, check_tail, scan};
 pub use header::{HeaderEntity, HeaderSection, HeaderValue, Parameter, read_header};
 pub use ids::{IdMap, Lookup};
 pub use kernel::Kernel;
+pub use name::Name;
 pub use position::Cursor;
 pub use tokens::Tokens;
 
@@ -79,8 +81,11 @@ pub struct Record<'a> {
 pub trait Sink: Send + Sync + Sized {
     /// Whether [`Record::tokens`] is wanted.
     const TOKENS: bool;
+    /// What a keyword stands for. Looking up many in a row is quicker than one with each record.
+    type Kind: Copy + Default;
 
-    fn record(&mut self, record: Record<'_>);
+    fn kind(keyword: Name<'_>) -> Self::Kind;
+    fn record(&mut self, record: Record<'_>, kind: Self::Kind);
     /// Up to about so many records may follow.
     fn expect(&mut self, _records: usize) {}
     fn fork(&self) -> Self;

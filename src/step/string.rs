@@ -242,6 +242,12 @@ pub fn read(text: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// As [`read`], in UTF-8.
+#[inline]
+pub fn read_bytes(text: &[u8]) -> Cow<'_, [u8]> {
+    plain_body(text).map_or_else(|| read(text).into_owned().into_bytes().into(), Cow::Borrowed)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

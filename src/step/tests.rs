@@ -15,8 +15,11 @@ struct Records(Vec<(u64, String, Vec<u32>, Form)>);
 
 impl Sink for Records {
     const TOKENS: bool = true;
+    type Kind = ();
 
-    fn record(&mut self, record: Record<'_>) {
+    fn kind(_: Name<'_>) {}
+
+    fn record(&mut self, record: Record<'_>, (): ()) {
         let tokens = record.tokens.iter().map(|token| token - (record.start - record.origin) as u32).collect();
         self.0.push((record.id, String::from_utf8_lossy(record.keyword).into(), tokens, record.form));
     }
@@ -300,15 +303,14 @@ fn the_header_is_read_through_comments_and_faults() {
 #[cfg(target_arch = "x86_64")]
 #[test]
 fn the_kernels_classify_every_byte_alike() {
-    use super::kernel::{Classifier, Mask, Scalar};
+    use super::kernel::{Classifier, Scalar};
     let Kernel::Avx2(vector) = Kernel::fastest() else { return };
     for first in 0..=255u8 {
         let block: [u8; 256] = std::array::from_fn(|index| first.wrapping_add(index as u8));
-        let by_word: [_; 4] = std::array::from_fn(|word| Scalar.planes(&block[64 * word..]));
-        assert_eq!(
-            vector.planes(&block).map(Mask::words),
-            [0, 1, 2, 3].map(|plane| by_word.map(|planes| planes[plane]))
-        );
+        let (mut planes, mut expected) = Default::default();
+        vector.classify(&block, &mut planes);
+        Scalar.classify(&block, &mut expected);
+        assert_eq!(planes, expected);
         assert_eq!(vector.name_length(&block), Scalar.name_length(&block));
     }
 }

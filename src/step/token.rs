@@ -33,15 +33,22 @@ fn leading_digits(bytes: &[u8; 8]) -> (u64, usize) {
 }
 
 /// The number that `text` starts with and its length. `None` if there is no digit, or it does not fit.
-#[inline]
+#[inline(always)]
 pub fn digits(text: &[u8]) -> Option<(u64, usize)> {
-    if let Some((values, length @ 1..8)) = text.first_chunk().map(leading_digits) {
+    if let Some((values, length @ 1..)) = text.first_chunk().map(leading_digits)
+        && (length < 8 || !text.get(8).is_some_and(u8::is_ascii_digit))
+    {
         // Neighbouring digits are joined in three multiplications, which spares a loop of unpredictable length.
         let values = values << (64 - 8 * length);
         let pairs = (values.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
         let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
         return Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, length));
     }
+    many_digits(text)
+}
+
+#[inline(never)]
+fn many_digits(text: &[u8]) -> Option<(u64, usize)> {
     let length = skip(text, 0, |byte| byte.is_ascii_digit());
     let value =
         text[..length].iter().try_fold(0u64, |sum, digit| sum.checked_mul(10)?.checked_add(u64::from(digit - b'0')))?;
@@ -49,7 +56,7 @@ pub fn digits(text: &[u8]) -> Option<(u64, usize)> {
 }
 
 /// Whether the well-formed number that `text` starts with is a real rather than an integer.
-#[inline]
+#[inline(always)]
 pub fn is_real(text: &[u8]) -> bool {
     let end = match text.get(1..).and_then(<[u8]>::first_chunk).map(leading_digits) {
         Some((_, length @ 0..8)) => 1 + length,

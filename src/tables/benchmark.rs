@@ -7,7 +7,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::{ClassStatus, Depth, ModelRows, Name, Outcome, RuleRow, table, write_table};
+use super::{ClassStatus, Depth, ModelRows, Name, Outcome, RuleRow, both, table, write_table};
 use crate::finding::{Class, Spelled, spelled};
 use crate::rules::normative::functional_part;
 
@@ -152,9 +152,16 @@ impl Sample {
         other.rules.iter().for_each(|(rule, &more)| add(self.rules.entry(rule.clone()).or_default(), more));
         other.parts.iter().for_each(|(&part, &more)| add(self.parts.entry(part).or_default(), more));
         for (concept, (name, used)) in &other.concepts {
-            self.concepts.entry(concept.clone()).or_insert_with(|| (name.clone(), 0)).1 += used;
+            self.add_concept(concept, name, *used);
         }
         self.in_full += other.in_full;
+    }
+
+    fn add_concept(&mut self, concept: &str, name: &str, more: u64) {
+        match self.concepts.get_mut(concept) {
+            Some((_, used)) => *used += more,
+            None => _ = self.concepts.insert(concept.to_owned(), (name.to_owned(), more)),
+        }
     }
 }
 
@@ -213,12 +220,7 @@ impl Benchmark {
             return;
         }
         sample.in_full += 1;
-        for concept in &model.concepts {
-            match sample.concepts.get_mut(&concept.concept) {
-                Some((_, used)) => *used += 1,
-                None => _ = sample.concepts.insert(concept.concept.clone(), (concept.name.clone(), 1)),
-            }
-        }
+        model.concepts.iter().for_each(|concept| sample.add_concept(&concept.concept, &concept.name, 1));
         let mut worst = BTreeMap::new();
         for (check, part) in model.checks.iter().filter_map(|check| Some((check, functional_part(&check.rule)?))) {
             let grade = match check.outcome {
@@ -292,10 +294,8 @@ fn rank(rows: &mut [BenchmarkRow]) {
 
 impl BenchmarkTables {
     pub fn write(&self, folder: &Path) -> anyhow::Result<()> {
-        write_table(folder, &self.classes)?;
-        write_table(folder, &self.rules)?;
-        write_table(folder, &self.concepts)?;
-        write_table(folder, &self.parts)
+        let large = || both(|| write_table(folder, &self.concepts), || write_table(folder, &self.parts));
+        both(large, || both(|| write_table(folder, &self.classes), || write_table(folder, &self.rules)))
     }
 }
 

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
+use std::hash::Hasher;
 use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::Xxh3Default;
+use twox_hash::XxHash3_64;
 
 use super::Depth;
 use crate::header::Profile;
@@ -31,16 +32,22 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// The flags in which `other` differs, each with both values.
+    /// The flags in which `other` differs, each with how.
     pub fn differences(&self, other: &Self) -> Vec<String> {
         let fields = |settings: &Self| {
             serde_json::to_value(settings).ok().and_then(|value| value.as_object().cloned()).unwrap_or_default()
         };
         let theirs = fields(other);
         let differing = fields(self).into_iter().filter(|(name, value)| theirs.get(name) != Some(value));
-        differing
-            .map(|(name, value)| format!("{} ({value} and {})", name.replace('_', "-"), theirs[&name]).replace('"', ""))
-            .collect()
+        let describe = |(name, value): (String, serde_json::Value)| {
+            let how = match (&*name, [&value, &theirs[&name]]) {
+                (_, pair) if pair.iter().any(|value| value.is_null()) => "given for only one".to_owned(),
+                ("views" | "ids" | "policy", _) => "the files differ".to_owned(),
+                (_, [ours, theirs]) => format!("{ours} and {theirs}").replace('"', ""),
+            };
+            format!("{} ({how})", name.replace('_', "-"))
+        };
+        differing.map(describe).collect()
     }
 }
 
@@ -68,11 +75,11 @@ pub struct Checksum {
 }
 
 fn checksum(path: &Path) -> std::io::Result<Checksum> {
-    let (mut file, mut hasher, mut buffer) = (File::open(path)?, Xxh3Default::new(), vec![0; 64 << 10]);
+    let (mut file, mut hasher, mut buffer) = (File::open(path)?, XxHash3_64::new(), vec![0; 64 << 10]);
     loop {
         match file.read(&mut buffer)? {
-            0 => return Ok(Checksum { bytes: file.metadata()?.len(), xxh3: format!("{:016x}", hasher.digest()) }),
-            count => hasher.update(&buffer[..count]),
+            0 => return Ok(Checksum { bytes: file.metadata()?.len(), xxh3: format!("{:016x}", hasher.finish()) }),
+            count => hasher.write(&buffer[..count]),
         }
     }
 }

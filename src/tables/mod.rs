@@ -19,7 +19,7 @@ pub use manifest::{Manifest, Settings};
 pub use merge::Merged;
 pub use read::RunReader;
 pub use rows::*;
-pub use write::{RunWriter, csv_text, write_table};
+pub use write::{RunWriter, both, csv_text, write_table};
 
 /// The name, meaning and columns of every table.
 #[cfg(test)]

@@ -133,16 +133,16 @@ impl RunReader {
         })
     }
 
-    /// The folder that all the models of a run are in, with its closing slash.
-    pub fn root(folder: &Path) -> Result<String> {
-        let (mut files, mut root) = (Table::<FileRow>::open(folder, &KEY)?, None::<String>);
+    /// Shows `visit` the path of each model of a run.
+    pub fn each_path(folder: &Path, mut visit: impl FnMut(&str)) -> Result<()> {
+        let mut files = Table::<FileRow>::open(folder, &KEY)?;
         while files.has_row()? {
             if let [Cell::Text(path), _] = files.key() {
-                root = Some(super::shared_folder(path, root.as_deref().unwrap_or(path)).to_owned());
+                visit(path);
             }
             files.row += 1;
         }
-        Ok(root.unwrap_or_default())
+        Ok(())
     }
 
     fn read(&mut self) -> Result<Option<ModelRows>> {

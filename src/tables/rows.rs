@@ -367,6 +367,13 @@ impl ModelRows {
     pub fn redact(&mut self) {
         let file = &mut self.file;
         (file.name, file.author, file.organization, file.authorization, file.options) = Default::default();
+        // People write themselves into these two as well, so each stays only if it names the software that was found.
+        for field in [&mut file.preprocessor_version, &mut file.originating_system] {
+            let software = [&file.application, &file.toolkit].into_iter().flatten().map(|name| name.to_lowercase());
+            field.take_if(|text| {
+                text.contains('@') || !software.into_iter().any(|name| text.to_lowercase().contains(&name))
+            });
+        }
         // Text that is no date could be anything.
         file.time_stamp.take_if(|_| file.exported_at.is_none());
         let messages = self.findings.iter_mut().map(|finding| &mut finding.message).chain(&mut file.reason);

@@ -206,7 +206,6 @@ struct Parquet {
     writer: ArrowWriter<File>,
     schema: SchemaRef,
     builders: Vec<Builder>,
-
     rows: usize,
 }
 
@@ -263,15 +262,20 @@ fn create<O: Output>(folder: &Path, table: &str, columns: &[Column]) -> Result<O
     O::new(File::create(folder.join(format!("{table}.{}", O::EXTENSION)))?, columns)
 }
 
+/// Does two pieces of writing, at the same time if a thread is free.
+pub fn both(one: impl FnOnce() -> Result<()> + Send, other: impl FnOnce() -> Result<()> + Send) -> Result<()> {
+    let (one, other) = rayon::join(one, other);
+    one.and(other)
+}
+
 /// Writes a whole table that is not keyed by model, in both formats.
-pub fn write_table<R: Row>(folder: &Path, rows: &[R]) -> Result<()> {
+pub fn write_table<R: Row + Sync>(folder: &Path, rows: &[R]) -> Result<()> {
     fn write<R: Row, O: Output>(folder: &Path, rows: &[R]) -> Result<()> {
         let mut output: O = create(folder, R::TABLE, R::COLUMNS)?;
         output.write(&[], rows)?;
         output.finish()
     }
-    write::<R, Csv>(folder, rows)
-        .and_then(|()| write::<R, Parquet>(folder, rows))
+    both(|| write::<R, Parquet>(folder, rows), || write::<R, Csv>(folder, rows))
         .with_context(|| format!("cannot write the table {}", R::TABLE))
 }
 
@@ -298,18 +302,18 @@ pub struct RunWriter(Vec<Feed>);
 
 impl RunWriter {
     pub fn new(folder: &Path) -> Result<Self> {
-        fn both<R: Row + 'static>(folder: &Path, rows_of: fn(&ModelRows) -> &[R]) -> [Result<Feed>; 2] {
+        fn feeds<R: Row + 'static>(folder: &Path, rows_of: fn(&ModelRows) -> &[R]) -> [Result<Feed>; 2] {
             [feed::<R, Parquet>(folder, rows_of), feed::<R, Csv>(folder, rows_of)]
         }
-        let feeds = [
-            both(folder, |model| &model.checks),
-            both(folder, |model| &model.findings),
-            both(folder, |model| std::slice::from_ref(&model.file)),
-            both(folder, |model| &model.entities),
-            both(folder, |model| &model.concepts),
-            both(folder, |model| &model.requirements),
+        let all = [
+            feeds(folder, |model| &model.checks),
+            feeds(folder, |model| &model.findings),
+            feeds(folder, |model| std::slice::from_ref(&model.file)),
+            feeds(folder, |model| &model.entities),
+            feeds(folder, |model| &model.concepts),
+            feeds(folder, |model| &model.requirements),
         ];
-        feeds.into_iter().flatten().collect::<Result<_>>().map(Self)
+        all.into_iter().flatten().collect::<Result<_>>().map(Self)
     }
 
     pub fn add(&mut self, models: &[ModelRows]) -> Result<()> {

@@ -120,6 +120,28 @@ fn diff_does_not_take_a_rule_that_was_left_out_for_fixed() {
 }
 
 #[test]
+fn diff_takes_a_lapsed_waiver_for_a_new_error() {
+    let sandbox = Sandbox::new();
+    sandbox.put(
+        "waive.toml",
+        "[[waiver]]\nrule = 'schema.wrong-type'\npath = 'a.ifc'\nreason = 'Agreed'\nexpires = 2999-01-01",
+    );
+    sandbox.put("a.ifc", with_bad_walls(900, "a")).run("scan a.ifc -o waived --depth schema --policy waive.toml");
+    sandbox.run("scan a.ifc -o open --depth schema");
+    let ran = sandbox.run("diff waived open");
+    assert!(ran.shows(1, "1 new, 0 fixed, 0 remaining").stderr.contains("policy (given for only one)"));
+    sandbox.run("diff open waived").shows(0, "0 new, 0 fixed, 1 remaining");
+}
+
+#[test]
+fn compare_names_what_a_later_stage_makes_mandatory() {
+    let file = "CORPUS/../examples/requirements/handover.mvdxml";
+    Sandbox::new()
+        .run(&format!("compare {file}#Design {file}#Operation"))
+        .shows(0, "Thermal transmittance (mandatory)");
+}
+
+#[test]
 fn the_benchmark_counts_distinct_checked_models_and_ranks_only_large_samples() {
     let sandbox = Sandbox::new();
     for number in 0..12 {

@@ -129,6 +129,10 @@ fn redacted_runs_hold_no_names_or_quoted_text() {
             .replace("Pset_WallCommon", "Pset_Secret")
             .replace("block-a", "Secret"),
     );
+    let (head, rest) = clean().split_once("FILE_NAME(").map(|(head, rest)| (head.to_owned(), rest.to_owned())).unwrap();
+    let rest = rest.split_once(");").unwrap().1;
+    sandbox.put("b.ifc", format!("{head}FILE_NAME('','',(''),(''),'A. Secret','Secret@example.org','');{rest}"));
+    sandbox.run("scan b.ifc -o named --redact");
     let leaks = |run: &str| {
         let files = walkdir::WalkDir::new(sandbox.path(run))
             .into_iter()
@@ -142,7 +146,8 @@ fn redacted_runs_hold_no_names_or_quoted_text() {
     sandbox.run("scan a.ifc -o run --redact");
     sandbox.run("scan a.ifc -o in-place");
     sandbox.run("merge in-place --redact -o in-place").shows(0, "Merged");
-    assert_eq!(["page", "copy", "run", "in-place"].map(leaks), [0; 4]);
+    assert_eq!(["page", "copy", "run", "in-place", "named"].map(leaks), [0; 5]);
+    assert!(sandbox.cells("run/files", "originating_system")[0].contains("Plumbline"));
     assert!(!sandbox.run("check a.ifc --redact").shows(1, "schema.wrong-type").stdout.contains("Secret"));
 }
 

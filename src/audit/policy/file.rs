@@ -153,7 +153,7 @@ impl Policy {
         let mut policy = file
             .and_then(|file| Self::from_file(file, today, &place))
             .map_err(|(span, message)| anyhow!("{}: {message}", place(span)))?;
-        policy.fingerprint = xxhash_rust::xxh3::xxh3_64_with_seed(text.as_bytes(), policy.waivers.len() as u64);
+        policy.fingerprint = twox_hash::XxHash3_64::oneshot_with_seed(policy.waivers.len() as u64, text.as_bytes());
         Ok(policy)
     }
 

@@ -1,6 +1,7 @@
 //! The difference between two runs.
 
 mod print;
+mod roots;
 
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, VecDeque};
@@ -8,6 +9,7 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 use anyhow::Result;
 
 pub use print::Printer;
+pub use roots::roots;
 
 use crate::finding::{Class, Severity, spelled};
 use crate::tables::{CheckRow, ClassStatus, FileRow, FindingRow, ModelRows, Outcome, RunReader};
@@ -61,9 +63,9 @@ fn gist(message: &str, loosely: bool) -> String {
 }
 
 /// Pairs the findings of one rule: first those that read alike, then those that are about the same thing.
-/// Leaves the unpaired in `old` and `new`, and returns the paired ones of `new`.
+/// Leaves the unpaired in `old` and `new`, and returns the paired ones of `new`. One whose waiver has lapsed is new.
 fn pair<'a>(old: &mut Vec<&'a FindingRow>, new: &mut Vec<&'a FindingRow>) -> Vec<&'a FindingRow> {
-    let mut remaining = Vec::new();
+    let (mut remaining, mut lapsed) = (Vec::new(), Vec::new());
     for pass in 0..3 {
         if old.is_empty() || new.is_empty() {
             break;
@@ -79,16 +81,16 @@ fn pair<'a>(old: &mut Vec<&'a FindingRow>, new: &mut Vec<&'a FindingRow>) -> Vec
             .enumerate()
             .for_each(|(index, finding)| waiting.entry(identity(finding)).or_default().push_back(index));
         let mut paired = vec![false; old.len()];
-        remaining.extend(new.extract_if(.., |finding| {
-            waiting
-                .get_mut(&identity(finding))
-                .and_then(VecDeque::pop_front)
-                .inspect(|&index| paired[index] = true)
-                .is_some()
-        }));
+        new.retain(|&finding| {
+            let Some(index) = waiting.get_mut(&identity(finding)).and_then(VecDeque::pop_front) else { return true };
+            paired[index] = true;
+            if old[index].waived && !finding.waived { &mut lapsed } else { &mut remaining }.push(finding);
+            false
+        });
         let mut paired = paired.into_iter();
         old.retain(|_| paired.next() == Some(false));
     }
+    new.extend(lapsed);
     remaining
 }
 

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use twox_hash::XxHash3_64;
 
 use super::xml::{self, Xml};
 use crate::finding::spelled;
@@ -115,7 +115,10 @@ impl Requirements {
         let (mut reader, mut specifications, mut fingerprint) = (Reader::default(), Vec::new(), 0);
         for document in documents {
             let (ids, xml) = document?;
-            fingerprint = xxh3_64_with_seed(xml.text.as_bytes(), xxh3_64_with_seed(ids.as_bytes(), fingerprint));
+            fingerprint = XxHash3_64::oneshot_with_seed(
+                XxHash3_64::oneshot_with_seed(fingerprint, ids.as_bytes()),
+                xml.text.as_bytes(),
+            );
             let tree = xml.parse("ids")?;
             let lists = xml::elements(tree.root_element()).filter(|&node| xml::name(node) == "specifications");
             let mut names = Names::default();

@@ -18,7 +18,7 @@ static RULE: Rule = Rule {
 pub static CHECK: Check = Check { rule: &RULE, schemas: Versions::ALL, run };
 
 /// What is wrong with a GlobalId, if anything.
-pub fn flaw(id: &str) -> Option<&'static str> {
+fn flaw(id: &[u8]) -> Option<&'static str> {
     static ALLOWED: [bool; 256] = {
         let (mut allowed, mut byte) = ([false; 256], 0u8);
         while byte < 128 {
@@ -27,11 +27,11 @@ pub fn flaw(id: &str) -> Option<&'static str> {
         }
         allowed
     };
-    if id.len() != 22 && id.chars().count() != 22 {
+    if id.len() != 22 && String::from_utf8_lossy(id).chars().count() != 22 {
         Some("22 characters")
-    } else if !id.bytes().all(|byte| ALLOWED[usize::from(byte)]) {
+    } else if !id.iter().fold(true, |all, &byte| all & ALLOWED[usize::from(byte)]) {
         Some("only letters, digits, _ and $")
-    } else if !id.starts_with(['0', '1', '2', '3']) {
+    } else if !matches!(id[0], b'0'..=b'3') {
         Some("0, 1, 2 or 3 as the first character")
     } else {
         None
@@ -41,11 +41,12 @@ pub fn flaw(id: &str) -> Option<&'static str> {
 pub fn run(model: &Model<'_>, verdict: &mut Verdict) {
     verdict.each(model.all(E::IfcRoot), |object, verdict| {
         // A GlobalId that is no string at all has its finding already.
-        let Some(id) = damage::watch(|| object.get(A::GlobalId).text()).0 else { return };
+        let Some(id) = damage::watch(|| object.get(A::GlobalId).text_bytes()).0 else { return };
         verdict.applies();
         if let Some(expected) = flaw(&id) {
             verdict.fail_with(|| {
-                object.fault(format!("GlobalId: found {}; expected {expected}", quote(&id))).subject("GlobalId")
+                let found = quote(&String::from_utf8_lossy(&id));
+                object.fault(format!("GlobalId: found {found}; expected {expected}")).subject("GlobalId")
             });
         }
     });

@@ -22,16 +22,17 @@ pub static CHECK: Check = Check { rule: &RULE, schemas: Versions::ALL, run };
 
 #[derive(PartialEq, Eq, Hash)]
 enum Key<'m> {
-    Text(std::borrow::Cow<'m, str>),
+    Text(std::borrow::Cow<'m, [u8]>),
     Instance(u32),
     Other(Option<crate::schema::Symbol>, Option<&'m [u8]>),
 }
 
+#[inline]
 fn key(value: Value<'_>) -> Option<Key<'_>> {
     let other = || Key::Other(value.symbol(), value.spelling());
     value.exists().then(|| {
         value
-            .text()
+            .text_bytes()
             .map(Key::Text)
             .or_else(|| value.instance().map(|instance| Key::Instance(instance.index())))
             .unwrap_or_else(other)

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail};
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use twox_hash::XxHash3_64;
 
 use super::definition::Definition;
 use super::outline::{Entry, Reading};
@@ -80,7 +80,7 @@ impl Library {
     }
 
     fn note(&mut self, text: &str) {
-        self.fingerprint = xxh3_64_with_seed(text.as_bytes(), self.fingerprint);
+        self.fingerprint = XxHash3_64::oneshot_with_seed(self.fingerprint, text.as_bytes());
     }
 
     fn parse(&mut self, text: &str) -> Reading<View> {

@@ -9,7 +9,7 @@ use super::{and_more, named};
 use crate::finding::{Class, Fault, Findings, Fixer, Rule, Severity};
 use crate::model::{Instance, Model, damage};
 use crate::rules::either;
-use crate::schema::{E, Schema, Shape};
+use crate::schema::{E, Schema};
 
 pub static ENTITY: Rule = Rule {
     id: "view.entity-out-of-scope",
@@ -130,13 +130,11 @@ fn search<'m>(scope: &Scope, model: &'m Model<'_>, present: &[E], strays: &[E]) 
 /// The entities from which the schema lets references lead to one of `strays`, without passing a rooted entity.
 fn leads_to(schema: &Schema, present: &[E], strays: &[E]) -> Vec<bool> {
     let can_refer = |source: E, target: E| {
-        schema.entity(source).into_iter().flat_map(|source| &source.attributes).any(|slot| {
-            let mut shape = &schema.node(slot.node).shape;
-            while let Shape::Aggregate { element, .. } = shape {
-                shape = &schema.node(*element).shape;
-            }
-            matches!(shape, Shape::Choice { entities, .. } if entities[target as usize])
-        })
+        schema
+            .entity(source)
+            .into_iter()
+            .flat_map(|source| &source.attributes)
+            .any(|slot| slot.node.referable().is_some_and(|entities| entities[target as usize]))
     };
     let mut leads = vec![false; E::ALL.len()];
     strays.iter().for_each(|&stray| leads[stray as usize] = true);

@@ -63,14 +63,14 @@ pub fn spell(path: &Path) -> String {
 
 /// The value of an attribute, as far as a path can test it.
 pub enum Held<'m> {
-    Words(Cow<'m, str>),
+    Words(Cow<'m, [u8]>),
     Number(Option<f64>),
 }
 
 impl<'m> Held<'m> {
     pub fn by(instance: Instance<'m>, attribute: A) -> Self {
         let value = instance.get(attribute);
-        let words = value.text().or_else(|| Some(value.symbol()?.name().into()));
+        let words = value.text_bytes().or_else(|| Some(value.symbol()?.name().as_bytes().into()));
         words.map_or_else(|| Self::Number(value.real()), Self::Words)
     }
 
@@ -78,7 +78,7 @@ impl<'m> Held<'m> {
     #[inline]
     pub fn is_among(&self, values: &[String]) -> bool {
         match self {
-            Self::Words(words) => values.iter().any(|value| value.eq_ignore_ascii_case(words)),
+            Self::Words(words) => values.iter().any(|value| value.as_bytes().eq_ignore_ascii_case(words)),
             Self::Number(number) => number.is_some_and(|number| values.iter().any(|value| value.parse() == Ok(number))),
         }
     }

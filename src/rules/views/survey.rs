@@ -169,7 +169,7 @@ impl Walk<'_> {
                 self.remember(node, target, |walk, wanted| walk.past(node, target, wanted))
             }
             Some(target) => self.past(node, target, wanted),
-            None if !value.exists() || value.spelling() == Some(b"''") => 0,
+            None if !value.exists() || value.is_empty_text() => 0,
             None => self.list(node, from, value.count(), value.instances(), wanted),
         }
     }

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::{CODES, Classifier, Mask, Scalar};
+use super::{BLOCK, CODES, Classifier, Mask, Scalar, Words};
 
 /// Exists only where the processor has every feature that the fast reader is compiled for.
 #[derive(Clone, Copy, Debug)]
@@ -23,18 +23,32 @@ impl Avx2 {
 #[derive(Clone, Copy)]
 pub struct Quad(__m256i);
 
-/// A shuffle looks up 16 entries, and gives 0 for a negative index. So a byte is looked up in row after row, less 16
-/// each time, and the rows hold differences that add up to its code. Bytes from 128 on get 0, which is theirs.
-static ROWS: [[u8; 32]; 8] = {
-    let mut rows = [[0; 32]; 8];
-    let mut byte = 0;
-    while byte < 128 {
-        let difference = CODES[byte] ^ if byte < 16 { 0 } else { CODES[byte - 16] };
-        rows[byte / 16][byte % 16] = difference;
-        rows[byte / 16][byte % 16 + 16] = difference;
-        byte += 1;
+/// A shuffle looks up 16 entries, so a byte is taken as a row and a column of the ASCII table. Row 2, the punctuation,
+/// is looked up by column. In the others each bit of the code is set in two rectangles, given here by their rows and
+/// columns, and a byte lies in those that its row and its column share.
+const RECTANGLES: [(u16, u16); 8] = [
+    (0b0111_1000, 0xFFFF), // Printable.
+    (1 << 4, 0xFFFE),      // A to O.
+    (1 << 3, 0x03FF),      // Digits.
+    (1 << 0, 0x2600),      // Tab and line ends.
+    (1 << 7, 0x7FFF),      // Printable too.
+    (1 << 5, 0x87FF),      // P to Z, and the underscore.
+    (1 << 4, 1 << 5),      // E.
+    (1 << 5, 1 << 12),     // The backslash.
+];
+
+/// The rectangles of each row, those of each column, and the codes of row 2, once for each half of a vector.
+static TABLES: [[u8; 32]; 3] = {
+    let mut tables = [[0; 32]; 3];
+    let mut index = 0;
+    while index < 32 * 8 {
+        let (place, bit) = (index / 8, index % 8);
+        tables[0][place] |= ((RECTANGLES[bit].0 >> (place % 16) & 1) as u8) << bit;
+        tables[1][place] |= ((RECTANGLES[bit].1 >> (place % 16) & 1) as u8) << bit;
+        tables[2][place] = CODES[0x20 + place % 16];
+        index += 1;
     }
-    rows
+    tables
 };
 
 /// # Safety
@@ -49,30 +63,37 @@ unsafe fn load<T: Copy, const N: usize>(values: &[T; N]) -> __m256i {
 
 impl Classifier for Avx2 {
     type Mask = Quad;
-    const WIDTH: usize = 256;
 
     #[inline(always)]
-    fn planes(self, bytes: &[u8]) -> [Quad; 4] {
-        let mut planes = [[0i32; 8]; 4];
-        // SAFETY: `self` proves that the processor has AVX2.
+    fn classify(self, bytes: &[u8; BLOCK], planes: &mut [Words; 4]) {
+        // SAFETY: `self` proves that the processor has AVX2. A prefetch may name any address. Words are pairs of
+        // halves, the lower first.
         unsafe {
             // The processor's own prefetching stops at the end of each page.
-            for line in 0..Self::WIDTH / 64 {
-                _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(2048 + 64 * line).cast());
+            for line in 0..BLOCK / 64 {
+                _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(4096 + 64 * line).cast());
             }
-            for (index, bytes) in bytes[..Self::WIDTH].as_chunks::<32>().0.iter().enumerate() {
-                let (mut bytes, mut codes) = (load(bytes), _mm256_setzero_si256());
-                for row in &ROWS {
-                    codes = _mm256_xor_si256(codes, _mm256_shuffle_epi8(load(row), bytes));
-                    bytes = _mm256_subs_epi8(bytes, _mm256_set1_epi8(16));
-                }
-                planes[0][index] = _mm256_movemask_epi8(_mm256_slli_epi16(codes, 7));
-                planes[1][index] = _mm256_movemask_epi8(_mm256_slli_epi16(codes, 6));
-                planes[2][index] = _mm256_movemask_epi8(_mm256_slli_epi16(codes, 5));
-                planes[3][index] = _mm256_movemask_epi8(_mm256_slli_epi16(codes, 4));
+            let planes: &mut [[i32; 8]; 4] = &mut *std::ptr::from_mut(planes).cast();
+            let [rows, columns, punctuation] = [load(&TABLES[0]), load(&TABLES[1]), load(&TABLES[2])];
+            for (index, bytes) in bytes.as_chunks::<32>().0.iter().enumerate() {
+                let bytes = load(bytes);
+                let row = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(15));
+                let shared = _mm256_and_si256(_mm256_shuffle_epi8(rows, row), _mm256_shuffle_epi8(columns, bytes));
+                let in_row = _mm256_cmpeq_epi8(row, _mm256_set1_epi8(2));
+                let codes = _mm256_and_si256(_mm256_shuffle_epi8(punctuation, bytes), in_row);
+                let codes = _mm256_or_si256(shared, _mm256_slli_epi16(_mm256_or_si256(shared, codes), 4));
+                planes[0][index] = _mm256_movemask_epi8(_mm256_slli_epi16(codes, 3));
+                planes[1][index] = _mm256_movemask_epi8(_mm256_slli_epi16(codes, 2));
+                planes[2][index] = _mm256_movemask_epi8(_mm256_add_epi8(codes, codes));
+                planes[3][index] = _mm256_movemask_epi8(codes);
             }
-            [Quad(load(&planes[0])), Quad(load(&planes[1])), Quad(load(&planes[2])), Quad(load(&planes[3]))]
         }
+    }
+
+    #[inline(always)]
+    fn mask(self, words: &Words) -> Quad {
+        // SAFETY: `self` proves that the processor has AVX2.
+        Quad(unsafe { load(words) })
     }
 
     #[inline(always)]
@@ -174,7 +195,6 @@ impl Quad {
 /// Each operation works on the words apart, and then settles what passes between them. The grammar is one long chain
 /// of these, so they avoid the slow way through ordinary registers where they can.
 impl Mask for Quad {
-    type Words = [u64; 4];
     type Carry = Carry;
 
     #[inline(always)]
@@ -236,7 +256,7 @@ impl Mask for Quad {
     }
 
     #[inline(always)]
-    fn words(self) -> [u64; 4] {
+    fn words(self) -> Words {
         // SAFETY: both are 32 bytes, and any bits are valid for either.
         unsafe { std::mem::transmute(self.0) }
     }

@@ -9,6 +9,11 @@ use std::sync::LazyLock;
 
 pub use scalar::Scalar;
 
+/// Bytes that a mask covers.
+pub const BLOCK: usize = 256;
+/// A mask in memory.
+pub type Words = [u64; BLOCK / 64];
+
 /// Which kernel reads the data.
 #[derive(Clone, Copy, Debug)]
 pub enum Kernel {
@@ -45,13 +50,11 @@ impl Kernel {
     }
 }
 
-/// A bit for each byte of a stretch of text, the first byte in the lowest bit. Each `carry` comes from the stretch
+/// A bit for each byte of a block of text, the first byte in the lowest bit. Each `carry` comes from the block
 /// before and is replaced by what goes to the next.
 pub trait Mask:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
 {
-    /// The mask in words of 64 bits.
-    type Words: AsRef<[u64]>;
     /// The default carries nothing.
     type Carry: Default;
 
@@ -65,17 +68,16 @@ pub trait Mask:
     /// The words that are all ones.
     fn full_words(self) -> Self;
     fn is_empty(self) -> bool;
-    fn words(self) -> Self::Words;
+    fn words(self) -> Words;
 }
 
 /// The operations that differ between processors. Holding a value of the type proves that they can run.
 pub trait Classifier: Copy {
     type Mask: Mask;
-    /// Bytes in a stretch, a multiple of 64.
-    const WIDTH: usize;
 
-    /// A mask for each bit of the [`CODES`] of the first [`WIDTH`](Self::WIDTH) bytes.
-    fn planes(self, bytes: &[u8]) -> [Self::Mask; 4];
+    /// Gives a mask for each bit of the [`CODES`] of the bytes.
+    fn classify(self, bytes: &[u8; BLOCK], planes: &mut [Words; 4]);
+    fn mask(self, words: &Words) -> Self::Mask;
 
     /// How many capitals, digits and underscores `text` starts with.
     fn name_length(self, text: &[u8]) -> usize {
@@ -83,29 +85,29 @@ pub trait Classifier: Copy {
     }
 }
 
-/// The class of a byte, in four bits.
+/// The class of a byte, in four bits. The numbers suit the vector kernel's tables.
 #[derive(Clone, Copy)]
 pub enum Code {
     /// What is a fault even in a string: all that is not printable ASCII or blank.
     Special = 0,
-    /// Tab and line ends.
-    ControlBlank = 1,
-    Other = 2,
-    Space = 3,
+    Other = 1,
+    Apostrophe = 2,
     /// Capitals but for E, and the underscore.
-    Upper = 4,
-    Exponent = 5,
-    Digit = 6,
-    Apostrophe = 7,
-    Open = 8,
-    Close = 9,
-    Comma = 10,
-    Dot = 11,
-    Sign = 12,
-    Hash = 13,
+    Upper = 3,
+    Hash = 4,
+    Digit = 5,
     /// `$` and `*`.
-    Omitted = 14,
-    Backslash = 15,
+    Omitted = 6,
+    Exponent = 7,
+    /// Tab and line ends.
+    ControlBlank = 8,
+    Backslash = 9,
+    Space = 10,
+    Comma = 11,
+    Dot = 12,
+    Sign = 13,
+    Open = 14,
+    Close = 15,
 }
 
 pub const CODES: [u8; 256] = {

@@ -91,8 +91,11 @@ impl Point {
     #[inline]
     pub fn hash(self) -> u32 {
         // Adding zero turns a negative zero into a positive one.
-        let bytes = self.0.map(|coordinate| (coordinate + 0.0).to_le_bytes());
-        xxhash_rust::xxh3::xxh3_64(bytes.as_flattened()) as u32
+        let mix = |hash: u64, coordinate: &f64| {
+            let bits = hash ^ (coordinate + 0.0).to_bits();
+            (bits ^ bits >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+        };
+        (self.0.iter().fold(0, mix) >> 32) as u32
     }
 }
 

@@ -13,20 +13,10 @@ use crate::schema::A;
 /// Sets up to this size, which is nearly all, are first compared by fingerprint.
 const FEW: usize = 48;
 
-/// Equal for equal text. Most names have nothing to decode, and are taken as they are spelt.
-#[inline]
-fn fingerprint(name: Value<'_>) -> Option<u64> {
-    let [_, spelt @ .., _] = name.spelling()? else { return None };
-    let is_plain = |byte: u8| matches!(byte, b' '..=b'~') & (byte != b'\\') & (byte != b'\'');
-    if spelt.iter().fold(true, |plain, &byte| plain & is_plain(byte)) {
-        return Some(FxBuildHasher.hash_one(spelt));
-    }
-    Some(FxBuildHasher.hash_one(name.text()?.as_bytes()))
-}
-
 fn surely_differ<'m>(members: impl Iterator<Item = Instance<'m>>) -> bool {
     let mut seen = [0; FEW];
-    for (count, print) in members.filter_map(|member| fingerprint(member.get(A::Name))).enumerate() {
+    let prints = members.filter_map(|member| Some(FxBuildHasher.hash_one(member.get(A::Name).text_bytes()?)));
+    for (count, print) in prints.enumerate() {
         if count == FEW || seen[..count].contains(&print) {
             return false;
         }

@@ -1,8 +1,9 @@
 //! The phrases that rules on entities are made of. `it` is the instance that is checked.
 
 use super::clause::Breach;
-use super::values::{self, Number, either};
+use super::values::{self, Number};
 use crate::model::{Instance, Value};
+use crate::rules::either;
 use crate::schema::{A, E, Position, Symbol};
 
 /// Names the attribute that a breach is about.

@@ -17,8 +17,6 @@ impl fmt::Display for Number {
     }
 }
 
-pub use crate::rules::either;
-
 #[inline]
 pub fn number(value: Value<'_>, holds: impl Fn(f64) -> bool, expected: impl fmt::Display) -> Breach {
     let found = value.real()?;
@@ -30,7 +28,7 @@ pub fn positive(value: Value<'_>) -> Breach {
 }
 
 pub fn not_negative(value: Value<'_>) -> Breach {
-    number(value, |found| found >= 0.0, "0 or more")
+    value.has_minus().then(|| number(value, |found| found >= 0.0, "0 or more"))?
 }
 
 pub fn within(value: Value<'_>, range: RangeInclusive<f64>) -> Breach {

@@ -217,9 +217,7 @@ impl<'d> Templates<'d> {
 
     fn is_select(&self, owners: &[E], attribute: Option<A>) -> bool {
         let slots = owners.iter().filter_map(|&owner| self.schema.entity(owner)).flat_map(|entity| &entity.attributes);
-        slots
-            .filter(|slot| Some(slot.name) == attribute)
-            .any(|slot| matches!(self.schema.node(slot.node).shape, Shape::Choice { .. }))
+        slots.filter(|slot| Some(slot.name) == attribute).any(|slot| matches!(slot.node.shape, Shape::Choice { .. }))
     }
 
     fn entity_rule(

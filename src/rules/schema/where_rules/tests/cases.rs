@@ -99,7 +99,7 @@ fn host(version: Version, name: T, value: &str) -> (E, String) {
                 .map(move |slot| (entity, slot))
         });
     let mut hosts = slots.filter_map(|(entity, slot)| {
-        let written = match (slot.domain, &schema.node(slot.node).shape) {
+        let written = match (slot.domain, &slot.node.shape) {
             (domain, _) if *domain == Domain::Named(name) => value.to_owned(),
             (Domain::Aggregate(list), _) if list.element == Domain::Named(name) && list.min <= 1 => {
                 format!("({value})")

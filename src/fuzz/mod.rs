@@ -3,119 +3,22 @@
 //! Each test runs a few hundred rounds. `FUZZ_SECONDS=600 cargo test --lib fuzz` runs each for that long instead, and
 //! `FUZZ_SEED` picks other mutations. A failure names a file that holds the input.
 
+mod heap;
+mod mutation;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use self::mutation::{Random, mutate, swap_word};
 use crate::audit::{Auditor, Options, Run};
 use crate::header::Profile;
+use crate::schema::Version;
 use crate::source::Inputs;
 use crate::tables::Depth;
 
-/// SplitMix64.
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        ((mixed ^ mixed >> 31) % bound.max(1) as u64) as usize
-    }
-
-    fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
-        &items[self.below(items.len())]
-    }
-}
-
-const FRAGMENTS: &[&str] = &[
-    "'",
-    "''",
-    "(",
-    ")",
-    "()",
-    ",",
-    ";",
-    "$",
-    "*",
-    "#",
-    "=",
-    ".",
-    "-",
-    "/*",
-    "*/",
-    "\\",
-    "\\X2\\",
-    "\\X0\\",
-    "\\S\\",
-    "\\PB\\",
-    "\n",
-    "\0",
-    "ä",
-    "🏠",
-    "[",
-    "]",
-    ":",
-    "\"",
-    "<",
-    ">",
-    "&",
-    "{",
-    "ENDSEC;",
-    "DATA;",
-    "99999999999999999999999",
-    "  ",
-];
-const NUMBERS: &[&str] = &[
-    "0.",
-    "-0.",
-    "1.E308",
-    "-1.E308",
-    "1.E-320",
-    "1.E999",
-    "-1.",
-    "1.E15",
-    "0",
-    "-1",
-    "4294967296",
-    "9223372036854775807",
-];
-
-/// A run of letters, digits and the like around a random place.
-fn word(bytes: &[u8], random: &mut Random) -> std::ops::Range<usize> {
-    let is_edge = |byte: &u8| !(byte.is_ascii_alphanumeric() || b"#._-$".contains(byte));
-    let at = random.below(bytes.len());
-    bytes[..at].iter().rposition(is_edge).map_or(0, |edge| edge + 1)
-        ..at + bytes[at..].iter().position(is_edge).unwrap_or(0)
-}
-
-/// Swaps a word for another of its kind, which mostly keeps the syntax and so reaches the rules.
-fn swap_word(bytes: &mut Vec<u8>, random: &mut Random) {
-    let place = word(bytes, random);
-    let kind = |word: &[u8]| word.first().map(|&first| if first.is_ascii_digit() { b'-' } else { first });
-    let own = kind(&bytes[place.clone()]);
-    let like = (0..50).map(|_| word(bytes, random)).find(|other| kind(&bytes[other.clone()]) == own);
-    let other = match (own, random.below(4)) {
-        (Some(b'-'), 0 | 1) => random.pick(NUMBERS).as_bytes().to_vec(),
-        (_, 0) => b"$".to_vec(),
-        _ => bytes[like.unwrap_or_default()].to_vec(),
-    };
-    if bytes.get(place.end) != Some(&b'=') {
-        bytes.splice(place, other);
-    }
-}
-
-fn mutate(bytes: &mut Vec<u8>, random: &mut Random) {
-    let at = random.below(bytes.len());
-    let end = bytes.len().min(at + 1 + random.below(60));
-    match random.below(12) {
-        0..4 => drop(bytes.splice(at..at, random.pick(FRAGMENTS).bytes())),
-        4 | 5 => drop(bytes.drain(at..end)),
-        6 => drop(bytes.splice(at..end.min(at + 1), [random.below(256) as u8])),
-        7 => drop(bytes.splice(at..at, bytes[at..end].repeat(1 + random.below(300)))),
-        8 if random.below(5) == 0 => bytes.truncate(at),
-        _ => swap_word(bytes, random),
-    }
-}
+/// For one round. Tables that are laid out on first use take most of the memory.
+const PATIENCE: Duration = Duration::from_secs(60);
+const MOST_MEMORY: isize = 48 << 20;
 
 /// The content of the project's files below `folder` that end in one of `endings`.
 fn samples(folder: &str, endings: &[&str]) -> Vec<Vec<u8>> {
@@ -129,25 +32,33 @@ fn samples(folder: &str, endings: &[&str]) -> Vec<Vec<u8>> {
     found
 }
 
-/// Gives `check` mutated samples. It must neither panic nor take long.
+/// Gives `check` mutated samples. It must not panic, take long, need much memory or keep any.
 fn fuzz(samples: &[Vec<u8>], rounds: usize, mutate: fn(&mut Vec<u8>, &mut Random), check: impl Fn(&[u8])) {
     let setting = |name: &str| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
     let (mut random, started, mut round) = (Random(setting("FUZZ_SEED").unwrap_or(1)), Instant::now(), 0);
-    while setting("FUZZ_SECONDS").map_or(round < rounds, |seconds| started.elapsed().as_secs() < seconds) {
+    let (seconds, held, mut most) = (setting("FUZZ_SECONDS"), heap::held(), 0);
+    while seconds.map_or(round < rounds, |seconds| started.elapsed().as_secs() < seconds) {
         let mut bytes = random.pick(samples).clone();
         (0..=random.below(6)).for_each(|_| mutate(&mut bytes, &mut random));
-        if std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(&bytes))).is_err() {
+        let one_round = || {
+            let (start, peak) = (Instant::now(), heap::peak_of(|| check(&bytes)));
+            assert!(start.elapsed() < PATIENCE && peak < MOST_MEMORY, "{:?} and {peak} bytes", start.elapsed());
+            most = most.max(peak);
+        };
+        if std::panic::catch_unwind(std::panic::AssertUnwindSafe(one_round)).is_err() {
             let (_, path) = tempfile::NamedTempFile::with_prefix("fuzz-").unwrap().keep().unwrap();
             std::fs::write(&path, bytes).unwrap();
             panic!("round {round} failed; the input is in {}", path.display());
         }
         round += 1;
     }
-    println!("{round} rounds");
+    let kept = heap::held() - held;
+    assert!(kept < MOST_MEMORY, "{kept} bytes are still held after {round} rounds");
+    println!("{round} rounds, a peak of {most} bytes, {kept} bytes kept");
 }
 
 fn auditor(options: Options) -> anyhow::Result<Auditor> {
-    Auditor::new(Options { timeout: Some(Duration::from_secs(60)), excerpts: true, ..options })
+    Auditor::new(Options { timeout: Some(PATIENCE), excerpts: true, ..options })
 }
 
 /// A panic or a timeout inside the audit is confined, and shows as a result that is to be tried again.
@@ -166,6 +77,14 @@ fn examples() -> PathBuf {
 #[test]
 fn the_readers_and_kernels_agree() {
     fuzz(&samples("sample-corpus", &[".ifc"]), 500, mutate, |bytes| drop(crate::step::tests::read(bytes)));
+}
+
+#[test]
+fn both_ways_to_build_agree() {
+    fuzz(&samples("sample-corpus", &[".ifc"]), 100, mutate, |bytes| {
+        let version = if memchr::memmem::find(bytes, b"IFC2X3").is_some() { Version::Ifc2x3 } else { Version::Ifc4 };
+        crate::model::tests::build_both_ways(version, bytes);
+    });
 }
 
 #[test]
