@@ -14,18 +14,50 @@ struct BySize;
 #[global_allocator]
 static ALLOCATOR: BySize = BySize;
 
+/// Asks for huge pages, as mimalloc does for its own blocks. They spare a large model most of its page faults.
+fn in_huge_pages(block: *mut u8) -> *mut u8 {
+    #[cfg(target_os = "linux")]
+    if !block.is_null() {
+        // The advice covers the block's whole map, since one that is split could no longer grow without a copy.
+        let slack = block as usize % 4096;
+        // SAFETY: the block is from `malloc`. The advice changes no content, and is refused where it does not fit.
+        unsafe {
+            let size = slack + libc::malloc_usable_size(block.cast());
+            libc::madvise(block.wrapping_sub(slack).cast(), size, libc::MADV_HUGEPAGE);
+        }
+    }
+    block
+}
+
+/// Ends the process without letting mimalloc give its pages back one by one, which takes milliseconds.
+pub fn exit(code: u8) -> ! {
+    #[cfg(unix)]
+    // SAFETY: it takes no pointers, and all output has been flushed.
+    unsafe {
+        libc::_exit(code.into())
+    }
+    #[cfg(not(unix))]
+    std::process::exit(code.into())
+}
+
 // SAFETY: a block's size alone decides which allocator owns it, and callers pass that size back with the block.
 unsafe impl GlobalAlloc for BySize {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on unchanged.
-        unsafe { if layout.size() < LARGE { MiMalloc.alloc(layout) } else { System.alloc(layout) } }
+        unsafe { if layout.size() < LARGE { MiMalloc.alloc(layout) } else { in_huge_pages(System.alloc(layout)) } }
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on unchanged.
-        unsafe { if layout.size() < LARGE { MiMalloc.alloc_zeroed(layout) } else { System.alloc_zeroed(layout) } }
+        unsafe {
+            if layout.size() < LARGE {
+                MiMalloc.alloc_zeroed(layout)
+            } else {
+                in_huge_pages(System.alloc_zeroed(layout))
+            }
+        }
     }
 
     #[inline]
@@ -40,7 +72,7 @@ unsafe impl GlobalAlloc for BySize {
         unsafe {
             match (layout.size() < LARGE, size < LARGE) {
                 (true, true) => MiMalloc.realloc(block, layout, size),
-                (false, false) => System.realloc(block, layout, size),
+                (false, false) => in_huge_pages(System.realloc(block, layout, size)),
                 _ => {
                     let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
                     if !moved.is_null() {

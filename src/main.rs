@@ -2,6 +2,6 @@
 
 mod allocator;
 
-fn main() -> std::process::ExitCode {
-    ifc_audit::run_command_line()
+fn main() {
+    allocator::exit(ifc_audit::run_command_line())
 }

@@ -211,7 +211,8 @@ impl Auditor {
             return true;
         }
         let whole = scan.ending != Ending::CutOff;
-        let Some(model) = self.timings.measure("(linking)", || scan.sink.finish(scan.index, whole, findings)) else {
+        let Some(model) = self.timings.measure("(linking)", || scan.sink.finish(scan.index, scan.ids, whole, findings))
+        else {
             facts.fall_short(
                 findings,
                 "the model has more than 2^28 instances, 2^32 values, or 256 MiB in one record".to_owned(),
@@ -245,7 +246,15 @@ impl Auditor {
     }
 
     fn check_model(&self, model: &Model<'_>, neighbours: &Neighbours, facts: &mut Facts, findings: &mut Findings) {
-        rules::run(rules::schema::CHECKS.iter().copied(), model, findings, &self.timings);
+        let is_full = self.options.depth == Depth::Full;
+        let checks = rules::schema::CHECKS.iter().copied().chain(rules::normative::checks().filter(|_| is_full));
+        let (mut of_views, deadline) = (findings.fork(), deadline::current());
+        let run_rules = || deadline::within(deadline, || rules::run(checks, model, findings, &self.timings));
+        let mut run_views = || {
+            let check = || self.views.check(model, &facts.header, neighbours, &mut of_views, &self.timings);
+            deadline::within(deadline, || is_full.then(check))
+        };
+        let (views, ()) = if model.is_large() { rayon::join(run_views, run_rules) } else { (run_views(), run_rules()) };
         let version = model.version();
         if version.is_official() {
             facts.reach(Depth::Schema, &[Class::Schema]);
@@ -255,11 +264,8 @@ impl Auditor {
                 format!("{} is not an official schema, and only part of its rules are known", version.name()),
             );
         }
-        if self.options.depth < Depth::Full {
-            return;
-        }
-        rules::run(rules::model_checks(), model, findings, &self.timings);
-        let views = self.views.check(model, &facts.header, neighbours, findings, &self.timings);
+        let Some(views) = views else { return };
+        findings.absorb(of_views);
         let row = |ConceptUse { concept, name, count }| ConceptRow { concept, name, count };
         facts.concepts = views.concepts.into_iter().map(row).collect();
         facts.checked.extend(views.complete.then_some(Class::View));

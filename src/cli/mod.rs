@@ -14,7 +14,6 @@ mod scan;
 mod views;
 
 use std::io::{self, BufWriter, Write};
-use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
@@ -82,8 +81,8 @@ fn tell(level: &str, message: &str) {
     _ = writeln!(io::stderr(), "{level}: {}", plain(message));
 }
 
-/// Runs the command that the process was started with.
-pub fn main() -> ExitCode {
+/// Runs the command that the process was started with, and returns its exit code.
+pub fn main() -> u8 {
     let command = Arguments::parse().command;
     let out = &mut BufWriter::new(Stdout(io::stdout()));
     // Each command returns whether it found what exit 1 stands for.
@@ -102,11 +101,11 @@ pub fn main() -> ExitCode {
         Command::Views(views) => views.run(out),
     };
     match found.and_then(|found| Ok(out.flush().map(|()| found)?)) {
-        Ok(found) => ExitCode::from(u8::from(found)),
+        Ok(found) => u8::from(found),
         Err(error) => {
             _ = out.flush();
             tell("error", &format!("{error:#}"));
-            ExitCode::from(2)
+            2
         }
     }
 }

@@ -78,9 +78,10 @@ impl Sink for Builder<'_> {
         #[cfg(test)]
         let plain = plain.filter(|_| !self.is_thorough);
         if let Some(entity) = plain {
-            // No value takes more cells than it has tokens.
-            if self.cells.len() < self.used + record.tokens.len() {
-                self.cells.resize(self.used + record.tokens.len() + ROOM, Cell::INVALID);
+            // No value takes more cells than it has tokens. The longest records list tuples, which take a quarter.
+            let most = record.tokens.len().min((1 << 16) + record.tokens.len() / 4);
+            if self.cells.len() < self.used + most {
+                self.cells.resize(self.used + most + ROOM, Cell::INVALID);
             }
             let room = &mut self.cells[self.used..];
             if let Some(count) = quick::read(&entity.attributes, self.text, &record, room, &mut self.sorted) {

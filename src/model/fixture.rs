@@ -63,7 +63,7 @@ pub fn read_text(version: Version, text: String) -> (Model<'static>, Findings) {
     let mut findings = Findings::new(0);
     let scan =
         step::scan(text, Limits::default(), Builder::new(version.schema(), text, findings.fork()), &mut findings);
-    (scan.sink.finish(scan.index, true, &mut findings).unwrap(), findings)
+    (scan.sink.finish(scan.index, scan.ids, true, &mut findings).unwrap(), findings)
 }
 
 /// The model. Any fault but a value left out is taken for a slip in the test.

@@ -8,7 +8,7 @@ use super::cell::{Cell, tag};
 use super::{Builder, Model, expected, global_id_at, rules};
 use crate::finding::{Fault, Findings};
 use crate::schema::{A, E, Node, Schema, Shape};
-use crate::step::{IdMap, Index, Lookup, token};
+use crate::step::{IdMap, IdSet, Index, Lookup, token};
 
 /// Instances that one thread links at a time.
 const BATCH: usize = 1 << 16;
@@ -136,7 +136,7 @@ impl<'t> Builder<'t> {
     /// Links the instances and reports every fault of structure. `whole` says that the file was not cut off.
     ///
     /// `None` if the model is beyond what cells can address: 2^28 instances, 2^28 bytes in one, or 2^32 values.
-    pub fn finish(self, index: Index, whole: bool, findings: &mut Findings) -> Option<Model<'t>> {
+    pub fn finish(self, index: Index, ids: IdSet, whole: bool, findings: &mut Findings) -> Option<Model<'t>> {
         let Builder { schema, text, entities, first_cells, mut cells, used, has_unread, overflowed, .. } = self;
         cells.truncate(used);
         if overflowed || entities.len() >= Cell::RANGE || u32::try_from(cells.len()).is_err() {
@@ -144,7 +144,7 @@ impl<'t> Builder<'t> {
         }
         rules::RULES.iter().for_each(|rule| findings.applied(rule));
         findings.absorb(self.findings);
-        let (ids, misreferenced) = (IdMap::new(&index.ids), Mutex::default());
+        let (ids, misreferenced) = (IdMap::new(&index.ids, ids), Mutex::default());
         let linker = Linker { schema, text, index: &index, entities: &entities, ids, misreferenced, whole };
         let mut rest = &mut cells[..];
         let mut batches = Vec::new();
@@ -155,13 +155,15 @@ impl<'t> Builder<'t> {
         batches.par_iter_mut().for_each(|(first, batch, cells, findings)| linker.batch(*first, batch, cells, findings));
         batches.into_iter().for_each(|(.., found)| findings.absorb(found));
         let misreferenced = linker.misreferenced.into_inner().unwrap_or_else(PoisonError::into_inner);
-        drop((linker.ids, index.ids));
+        let ids = linker.ids;
+        drop(index.ids);
         let (by_entity, runs) = group(schema, &entities);
         let links = schema.links.iter().map(|_| Default::default()).collect();
         let (referenced, referrers, derived) = Default::default();
         Some(Model {
             schema,
             text,
+            ids,
             starts: index.starts,
             entities,
             first_cells,

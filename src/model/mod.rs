@@ -47,12 +47,14 @@ pub use value::{Kind, Value};
 pub use written::Written;
 
 use crate::schema::{E, Schema, Version};
+use crate::step::IdMap;
 
 type Shared = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
 
 pub struct Model<'t> {
     pub schema: &'static Schema,
     text: &'t [u8],
+    ids: IdMap,
     /// For each instance in file order: its offset, its entity, and where its cells start.
     starts: Vec<usize>,
     entities: Vec<Option<E>>,
@@ -80,6 +82,11 @@ impl Model<'_> {
     /// One more than the largest [`Instance::index`].
     pub fn len(&self) -> usize {
         self.starts.len()
+    }
+
+    /// Whether whole rules are worth handing to other threads.
+    pub fn is_large(&self) -> bool {
+        self.len() > 1 << 17
     }
 
     /// Whether some record is too damaged to tell its entity or its references.

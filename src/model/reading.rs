@@ -13,10 +13,15 @@ impl Builder<'_> {
     pub(super) fn read(&mut self, record: Record<'_>, name: Option<E>, entity: Option<&Entity>) {
         let shift = (record.start - record.origin) as u32;
         let mut offsets = std::mem::take(&mut self.offsets);
-        offsets.clear();
-        offsets.extend(record.tokens.iter().map(|token| token - shift));
-        let (record, first) = (Record { origin: record.start, tokens: &offsets, ..record }, self.cells.len());
-        let tokens = Tokens::new(&self.text[record.start..], &offsets);
+        let own = if shift == 0 {
+            record.tokens
+        } else {
+            offsets.clear();
+            offsets.extend(record.tokens.iter().map(|token| token - shift));
+            &offsets
+        };
+        let (record, first) = (Record { origin: record.start, tokens: own, ..record }, self.cells.len());
+        let tokens = Tokens::new(&self.text[record.start..], own);
         let mut reading =
             Reading { builder: self, record: &record, tokens, name, attribute: None, next: 0, first, counted: false };
         match entity {

@@ -16,7 +16,7 @@ pub fn build_both_ways(version: Version, text: &[u8]) {
         let mut builder = Builder::new(version.schema(), text, findings.fork());
         builder.is_thorough = is_thorough;
         let scan = step::scan(text, step::Limits::default(), builder, &mut findings);
-        let model = scan.sink.finish(scan.index, true, &mut findings).unwrap();
+        let model = scan.sink.finish(scan.index, scan.ids, true, &mut findings).unwrap();
         let values = model.among(&model.by_entity).flat_map(Instance::attributes).map(|(_, value)| spell(value));
         values.chain(findings.kept.iter().map(|finding| format!("{:?}", finding.fault))).collect::<Vec<_>>()
     });

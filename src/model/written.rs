@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::cell::{Cell, tag};
 use super::{Instance, Model, Value, damage, expected};
 use crate::schema::{A, Position, Symbol, T};
-use crate::step::{self, Limits, Tokens, string, token};
+use crate::step::{self, Limits, Lookup, Tokens, string, token};
 
 /// A value that may be of any type. Only one that a syntax fault or a short record hides counts as [`damage`].
 pub enum Written<'m> {
@@ -140,9 +140,6 @@ impl<'m> Instance<'m> {
     }
 }
 
-/// The indexes of the instances of known entities, sorted by instance number.
-struct ByNumber(Vec<u32>);
-
 impl Model<'_> {
     /// The instances that records of unknown entities refer to.
     pub fn mentioned_by_unknown(&self) -> impl Iterator<Item = Instance<'_>> {
@@ -160,15 +157,9 @@ impl Model<'_> {
 
     /// The instances with the numbers that these texts start with. Of several with one number, the first.
     fn with_numbers<'t>(&self, texts: impl Iterator<Item = &'t [u8]>) -> Vec<Instance<'_>> {
-        let sorted = self.derived(|| {
-            let mut indexes: Vec<u32> =
-                (0..).zip(&self.entities).filter_map(|(index, entity)| entity.map(|_| index)).collect();
-            indexes.sort_unstable_by_key(|&index| (self.at(index).id(), index));
-            ByNumber(indexes)
-        });
-        let find = |(id, _): (u64, usize)| {
-            let place = sorted.0.partition_point(|&index| self.at(index).id() < id);
-            sorted.0.get(place).map(|&index| self.at(index)).filter(|found| found.id() == id)
+        let find = |(id, _): (u64, usize)| match self.ids.find(id) {
+            Lookup::At(index) | Lookup::Ambiguous(index) => self.entities[index as usize].map(|_| self.at(index)),
+            Lookup::Missing => None,
         };
         texts.filter_map(token::digits).filter_map(find).collect()
     }

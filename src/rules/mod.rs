@@ -15,12 +15,6 @@ pub use wording::either;
 
 use crate::finding::Rule;
 
-/// The checks of full depth that need nothing but the model.
-pub fn model_checks() -> impl Iterator<Item = &'static Check> {
-    let families: &[&[&Check]] = &[];
-    normative::checks().chain(families.iter().copied().flatten().copied())
-}
-
 /// Every rule that a finding can name.
 pub fn registry() -> Vec<&'static Rule> {
     let lists: &[&[&Rule]] = &[
@@ -30,7 +24,7 @@ pub fn registry() -> Vec<&'static Rule> {
         crate::model::rules::RULES,
         ids::rules::RULES,
     ];
-    let checks = schema::CHECKS.iter().copied().chain(model_checks());
+    let checks = schema::CHECKS.iter().copied().chain(normative::checks());
     let mut rules: Vec<_> = lists.iter().copied().flatten().copied().chain(checks.map(|check| check.rule)).collect();
     rules.extend(views::rules());
     rules.sort_by_key(|rule| (rule.class, rule.id));

@@ -140,7 +140,7 @@ pub fn run(
         });
     };
     let checks = checks.filter(|check| check.schemas.contains(model.version()));
-    if model.len() <= 32 * BATCH {
+    if !model.is_large() {
         return checks.for_each(|check| run(check, findings));
     }
     let mut forks: Vec<_> = checks.map(|check| (check, findings.fork())).collect();

@@ -56,11 +56,13 @@ impl<S: Sink> Harvest<S> {
 
     /// Reads the records that start before `until`. Halts with `None` if the section goes on after them.
     fn read_part(&mut self, text: &[u8], from: usize, until: usize, setup: Setup) -> Halt {
-        // Few files have records as short as this, and room that is not used costs nothing.
-        let records = (until.min(text.len()) - from) / 32;
-        self.index.ids.reserve(records);
-        self.index.starts.reserve(records);
-        self.sink.expect(records);
+        // Lists that grow from nothing are copied over and over. Most files have longer records than this.
+        if self.index.ids.is_empty() {
+            let records = (until.min(text.len()) - from) / 48;
+            self.index.ids.reserve(records);
+            self.index.starts.reserve(records);
+            self.sink.expect(records);
+        }
         let mut reader = Reader::new(text, from, setup.limits);
         let (mut landmarks, mut heads) = (Landmarks::default(), Vec::new());
         let halt = loop {
@@ -72,6 +74,7 @@ impl<S: Sink> Harvest<S> {
                     reader.at,
                 );
             }
+            landmarks.release();
             let before = reader.at;
             match reader.peek() {
                 None => break Some(Next::CutOff),

@@ -5,7 +5,7 @@ use memchr::memmem;
 use super::careful::{Next, Reader};
 use super::data::{Harvest, Index, Setup};
 use super::header;
-use super::{IdMap, Kernel, Limits, Sink, recovery, rules};
+use super::{IdSet, Kernel, Limits, Sink, recovery, rules};
 use crate::finding::{Fault, Findings, Severity};
 
 const FOOTER: &str = "END-ISO-10303-21";
@@ -24,6 +24,7 @@ pub enum Ending {
 
 pub struct Scan<S> {
     pub index: Index,
+    pub ids: IdSet,
     pub ending: Ending,
     pub sink: S,
 }
@@ -49,20 +50,16 @@ pub(super) fn scan_with<S: Sink>(text: &[u8], setup: Setup, sink: S, findings: &
     if ending == Ending::CutOff {
         findings.add(&rules::TRUNCATED, || truncated().at(text.len()));
     }
-    if !index.ids.is_sorted_by(|a, b| a < b) {
-        for repeat in IdMap::new(&index.ids).repeats() {
-            let id = index.ids[repeat];
-            let message = || format!("#{id} is defined again; expected each instance number once");
-            findings.add(&rules::DUPLICATE_ID, || Fault {
-                instance: Some(id),
-                ..Fault::new(message()).at(index.starts[repeat])
-            });
-        }
+    let ids = IdSet::new(&index.ids);
+    for &repeat in &ids.repeats {
+        let (id, start) = (index.ids[repeat as usize], index.starts[repeat as usize]);
+        let message = || format!("#{id} is defined again; expected each instance number once");
+        findings.add(&rules::DUPLICATE_ID, || Fault { instance: Some(id), ..Fault::new(message()).at(start) });
     }
     if ending != Ending::Limit {
         rules::EVERY_BYTE.iter().for_each(|rule| findings.applied(rule));
     }
-    Scan { index, ending, sink }
+    Scan { index, ids, ending, sink }
 }
 
 fn truncated() -> Fault {

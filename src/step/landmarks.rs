@@ -87,6 +87,13 @@ impl Landmarks {
         (self.origin, self.round, self.tokens.count, self.escaped) = (origin, origin..origin, 0, origin);
     }
 
+    /// Frees the room that a very long record has taken.
+    pub fn release(&mut self) {
+        if self.tokens.room.len() > 1 << 20 {
+            self.tokens = Places::default();
+        }
+    }
+
     /// Reads the next `length` bytes, or up to the first doubt. Returns whether another round can follow.
     #[inline(always)]
     pub fn find<C: Classifier>(

@@ -27,7 +27,7 @@ pub use careful::tokens_at;
 pub use data::Index;
 pub use exchange::{Ending, check_tail, scan};
 pub use header::{HeaderEntity, HeaderSection, HeaderValue, Parameter, read_header};
-pub use ids::{IdMap, Lookup};
+pub use ids::{IdMap, IdSet, Lookup};
 pub use kernel::Kernel;
 pub use name::Name;
 pub use position::Cursor;

@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -13,6 +14,9 @@ use crate::rules::normative::functional_part;
 
 /// With fewer models the intervals overlap so widely that a rank would be chance.
 pub const SMALLEST_RANKED: u64 = 10;
+
+/// Text that thousands of rows repeat.
+type Shared = Arc<str>;
 
 spelled! {
     pub enum Level {
@@ -30,13 +34,13 @@ macro_rules! benchmark_table {
                 /// `vendor`, `application` or `release`. Filter on it, since each level holds the same models.
                 level: Level,
                 /// The exporter's vendor.
-                vendor: Option<String>,
+                vendor: Option<Shared>,
                 /// Empty at the level `vendor`.
-                application: Option<String>,
+                application: Option<Shared>,
                 /// Filled at the level `release`, where known.
-                version: Option<String>,
+                version: Option<Shared>,
                 /// The declared schema.
-                schema: Option<String>,
+                schema: Option<Shared>,
                 $($(#[doc = $doc])+ $column: $type,)+
             }
         }
@@ -87,9 +91,9 @@ benchmark_table! {
     /// One row for each exporter, schema and concept that it was seen to use.
     "benchmark_concepts" => BenchmarkConceptRow {
         /// The ids of the concept and its parents, joined by colons.
-        concept: String,
+        concept: Shared,
         /// Their names, joined by slashes.
-        name: String,
+        name: Shared,
         /// Distinct models read to `full` depth.
         files: u64,
         /// Those that use the concept.
@@ -118,7 +122,7 @@ benchmark_table! {
 }
 
 /// Vendor, application, release and schema.
-type Key = [Option<String>; 4];
+type Key = [Option<Shared>; 4];
 type Group = (Level, Key);
 
 /// The 95% Wilson score interval of a share.
@@ -141,7 +145,7 @@ struct Sample {
     /// Models with a verdict, and those that fail.
     rules: FxHashMap<Name, [u64; 2]>,
     in_full: u64,
-    concepts: FxHashMap<String, (String, u64)>,
+    concepts: FxHashMap<Shared, (Shared, u64)>,
     /// Models that pass, cannot be judged, have warnings and have errors.
     parts: BTreeMap<(&'static str, &'static str), [u64; 4]>,
 }
@@ -152,16 +156,9 @@ impl Sample {
         other.rules.iter().for_each(|(rule, &more)| add(self.rules.entry(rule.clone()).or_default(), more));
         other.parts.iter().for_each(|(&part, &more)| add(self.parts.entry(part).or_default(), more));
         for (concept, (name, used)) in &other.concepts {
-            self.add_concept(concept, name, *used);
+            self.concepts.entry(concept.clone()).or_insert_with(|| (name.clone(), 0)).1 += used;
         }
         self.in_full += other.in_full;
-    }
-
-    fn add_concept(&mut self, concept: &str, name: &str, more: u64) {
-        match self.concepts.get_mut(concept) {
-            Some((_, used)) => *used += more,
-            None => _ = self.concepts.insert(concept.to_owned(), (name.to_owned(), more)),
-        }
     }
 }
 
@@ -197,7 +194,10 @@ impl Benchmark {
         }
         let sample = self
             .samples
-            .entry([&file.vendor, &file.application, &file.version, &file.schema].map(Option::clone))
+            .entry(
+                [&file.vendor, &file.application, &file.version, &file.schema]
+                    .map(|text| text.as_deref().map(Into::into)),
+            )
             .or_default();
         for &class in Class::ALL
             .iter()
@@ -220,7 +220,12 @@ impl Benchmark {
             return;
         }
         sample.in_full += 1;
-        model.concepts.iter().for_each(|concept| sample.add_concept(&concept.concept, &concept.name, 1));
+        for concept in &model.concepts {
+            match sample.concepts.get_mut(&*concept.concept) {
+                Some((_, used)) => *used += 1,
+                None => _ = sample.concepts.insert((*concept.concept).into(), ((*concept.name).into(), 1)),
+            }
+        }
         let mut worst = BTreeMap::new();
         for (check, part) in model.checks.iter().filter_map(|check| Some((check, functional_part(&check.rule)?))) {
             let grade = match check.outcome {

@@ -1,6 +1,7 @@
 //! Columns: one declaration gives a row's type, its CSV, its Parquet and its documentation.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use arrow_schema::{DataType, TimeUnit};
 use serde::{Deserialize, Serialize};
@@ -103,6 +104,7 @@ macro_rules! field {
 field! {
     String: Text, Text, |text| text, |text| text.to_owned();
     Cow<'static, str>: Text, Text, |text| text, |text| text.to_owned().into();
+    Arc<str>: Text, Text, |text| text, |text| text.into();
     u64: Count, Count, |count| *count, |count| count;
     Id: Id, Count, |id| id.0, |id| Id(id);
     f64: Real, Real, |real| *real, |real| real;

@@ -70,6 +70,17 @@ struct Csv {
     key: Vec<u8>,
 }
 
+/// Tests whole chunks, the last one overlapping, so that it compiles to a few vector instructions.
+#[inline]
+fn needs_quotes(text: &[u8]) -> bool {
+    let any = |bytes: &[u8]| bytes.iter().fold(false, |any, byte| any | matches!(byte, b',' | b'"' | b'\n' | b'\r'));
+    let in_chunk = |chunk: &[u8; 16]| {
+        let marks = chunk.map(|byte| u8::from((byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r')));
+        u128::from_ne_bytes(marks) != 0
+    };
+    text.last_chunk().map_or_else(|| any(text), |last| in_chunk(last) || text.as_chunks().0.iter().any(in_chunk))
+}
+
 /// Appends a cell and its comma.
 #[inline]
 fn put_csv(out: &mut Vec<u8>, cell: Cell<'_>) {
@@ -77,7 +88,7 @@ fn put_csv(out: &mut Vec<u8>, cell: Cell<'_>) {
         Cell::Null => {}
         Cell::Text(text) => {
             let text = csv_text(text);
-            if text.bytes().fold(false, |special, byte| special | matches!(byte, b',' | b'"' | b'\n' | b'\r')) {
+            if needs_quotes(text.as_bytes()) {
                 for part in text.split('"') {
                     out.push(b'"');
                     out.extend_from_slice(part.as_bytes());

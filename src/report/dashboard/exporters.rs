@@ -24,13 +24,14 @@ pub fn summarise(tables: &BenchmarkTables) -> serde_json::Value {
         parts: Vec<(usize, [u64; 5])>,
     }
     let mut all: std::collections::BTreeMap<_, Exporter<'_>> = Default::default();
+    macro_rules! key_of {
+        ($row:ident) => {
+            ($row.level, [&$row.vendor, &$row.application, &$row.version, &$row.schema].map(Option::as_deref))
+        };
+    }
     macro_rules! exporter_of {
         ($row:ident) => {
-            all.entry((
-                $row.level,
-                [&$row.vendor, &$row.application, &$row.version, &$row.schema].map(Option::as_deref),
-            ))
-            .or_default()
+            all.entry(key_of!($row)).or_default()
         };
     }
     let (mut concepts, mut parts) = (Numbering::default(), Numbering::default());
@@ -48,10 +49,11 @@ pub fn summarise(tables: &BenchmarkTables) -> serde_json::Value {
         ]));
     }
     tables.rules.iter().for_each(|row| exporter_of!(row).rules.push((&row.rule, row.files, row.failed)));
-    for row in &tables.concepts {
+    for rows in tables.concepts.chunk_by(|a, b| key_of!(a) == key_of!(b)) {
+        let row = &rows[0];
         let exporter = exporter_of!(row);
         exporter.in_full = row.files;
-        exporter.concepts.push((concepts.of(&row.name), row.used));
+        exporter.concepts.extend(rows.iter().map(|row| (concepts.of(&row.name), row.used)));
     }
     for row in &tables.parts {
         exporter_of!(row).parts.push((

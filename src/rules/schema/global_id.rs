@@ -1,8 +1,8 @@
 //! The form of a GlobalId.
 
 use crate::finding::{Rule, quote};
+use crate::model::Model;
 use crate::model::rules::SCHEMA;
-use crate::model::{Model, damage};
 use crate::rules::{Check, Verdict};
 use crate::schema::{A, E, Versions};
 
@@ -38,18 +38,26 @@ fn flaw(id: &[u8]) -> Option<&'static str> {
     }
 }
 
+/// Whether the model has any GlobalId, and the objects whose GlobalId has a flaw. Two rules ask for it.
+struct Survey(bool, Vec<(u32, &'static str)>);
+
 pub fn run(model: &Model<'_>, verdict: &mut Verdict) {
-    verdict.each(model.all(E::IfcRoot), |object, verdict| {
+    let survey = model.derived(|| {
         // A GlobalId that is no string at all has its finding already.
-        let Some(id) = damage::watch(|| object.get(A::GlobalId).text_bytes()).0 else { return };
-        verdict.applies();
-        if let Some(expected) = flaw(&id) {
-            verdict.fail_with(|| {
-                let found = quote(&String::from_utf8_lossy(&id));
-                object.fault(format!("GlobalId: found {found}; expected {expected}")).subject("GlobalId")
-            });
-        }
+        let mut ids =
+            model.all(E::IfcRoot).filter_map(|it| Some((it.index(), it.get(A::GlobalId).text_bytes()?))).peekable();
+        Survey(ids.peek().is_some(), ids.filter_map(|(index, id)| Some((index, flaw(&id)?))).collect())
     });
+    if survey.0 {
+        verdict.applies();
+    }
+    for &(index, expected) in &survey.1 {
+        let object = model.at(index);
+        verdict.fail_with(|| {
+            let found = quote(&object.global_id().unwrap_or_default());
+            object.fault(format!("GlobalId: found {found}; expected {expected}")).subject("GlobalId")
+        });
+    }
 }
 
 #[cfg(test)]

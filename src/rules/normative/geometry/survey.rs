@@ -17,8 +17,7 @@ use crate::schema::{A, E};
 
 /// Shells that one thread takes at a time.
 const BATCH: usize = 16;
-/// A model with fewer instances and shells than these is surveyed on one thread.
-const MANY_INSTANCES: usize = 1 << 17;
+/// A small model with fewer shells than these is surveyed on one thread.
 const MANY_SHELLS: usize = 1 << 10;
 
 /// A set of instances that several threads add to.
@@ -69,7 +68,7 @@ impl Survey {
     pub fn of(model: &Model<'_>) -> Arc<Self> {
         let survey = model.derived(|| Self::plan(model));
         let claim = || Some(survey.next_batch.fetch_add(1, Relaxed)).filter(|&batch| batch < survey.batches.len());
-        if model.len() >= MANY_INSTANCES || survey.shells.len() >= MANY_SHELLS {
+        if model.is_large() || survey.shells.len() >= MANY_SHELLS {
             let deadline = deadline::current();
             let help = |_| deadline::within(deadline, || survey.run(model, std::iter::from_fn(claim)));
             (0..rayon::current_num_threads()).into_par_iter().for_each(help);
