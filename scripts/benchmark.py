@@ -20,6 +20,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from geometry_scaling import SHELLS, write_model
 from samples.model import ALPHABET
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -146,7 +147,7 @@ class Bench:
         for name, script, models in [("open", OPEN, official), ("validate with WHERE rules", VALIDATE, sample)]:
             files, size = self.listed(models), sum(path.stat().st_size for path in models) / 1e6
             scan: Command = [self.binary, "scan", "--files-from", files, "--depth", "schema", "-j1", "-o", self.out]
-            theirs, ours = self.race([[sys.executable, "-c", script, files], scan], 1)
+            (theirs,), (ours,) = self.race([[sys.executable, "-c", script, files]], 1), self.race([scan])
             show(
                 f"IfcOpenShell {name}, {size:.1f} MB", f"{size / theirs:.2f} MB/s, schema depth {size / ours:.0f} MB/s"
             )
@@ -177,7 +178,7 @@ class Bench:
         size = model.stat().st_size
         for depth in ("syntax", "schema", "full"):
             one, two, small = self.race(
-                [self.scan(model, depth), self.scan(model, depth, 2), self.scan(tenth, depth)], 2
+                [self.scan(model, depth), self.scan(model, depth, 2), self.scan(tenth, depth)], 3
             )
             heap = self.once(self.scan(model, depth, 2), watch=True).heap
             growth = one / small * tenth.stat().st_size / size * 10
@@ -190,7 +191,10 @@ class Bench:
             archive.write(tenth, "model.ifc")
         inflate: Command = [sys.executable, "-m", "zipfile", "--test", packed]
         times = self.race([self.scan(packed, "syntax"), self.scan(tenth, "syntax"), inflate], 3)
-        show("100 MB at syntax depth: zipped, plain, zlib's inflating alone", ", ".join(f"{t:.2f} s" for t in times))
+        show(
+            "100 MB at syntax depth: zipped, plain, Python's zlib inflating alone",
+            ", ".join(f"{t:.2f} s" for t in times),
+        )
 
     def huge(self) -> None:
         """One model of 5 GB at full depth."""
@@ -204,6 +208,25 @@ class Bench:
         command = self.scan(self.linked(3_000), "full", 2)
         first, second = self.once(command).seconds, run(command).seconds
         show("3,000 models, full: first run, second", f"{first:.2f} s, {second:.3f} s: {second / first:.1%}")
+
+    def ids(self) -> None:
+        """Full depth with an IDS of 800 specifications, beside ifctester."""
+        script: Command = [sys.executable, ROOT / "scripts/compare_ids.py"]
+        requirements, options = self.scratch / "large.ids", ["--bin", str(self.binary), f"--cache={self.scratch}/ids"]
+        subprocess.run([*script, "write", "large", requirements], check=True)
+        subprocess.run([*script, "speed", requirements, self.plain, *options], check=True)
+
+    def geometry(self) -> None:
+        """How the geometry rules grow with one shell or profile."""
+        subprocess.run([sys.executable, ROOT / "scripts/geometry_scaling.py", "--bin", self.binary], check=True)
+
+    def shell(self) -> None:
+        """The heap of models that are a single shell, which is the worst case."""
+        for name, faces in [("torus", 2 * 10**6), ("triangulated torus", 4 * 10**6)]:
+            model = self.scratch / "shell.ifc"
+            write_model(model, SHELLS[name](faces))
+            size, heap = model.stat().st_size, self.once(self.scan(model, "full", 2), watch=True).heap
+            show(f"one {name} of {size / 1e6:.0f} MB, full", f"heap {heap / size:.2f} × its size")
 
     def million(self) -> None:
         """Header depth over 100,000 and 1,000,000 files."""
@@ -239,6 +262,9 @@ PARTS: list[Callable[[Bench], None]] = [
     Bench.rerun,
     Bench.million,
     Bench.report,
+    Bench.shell,
+    Bench.geometry,
+    Bench.ids,
 ]
 
 

@@ -150,14 +150,18 @@ PROFILES: dict[str, Callable[[int], Records]] = {
 }
 
 
+def write_model(path: Path, records: Records) -> None:
+    with path.open("w") as file:
+        file.write(HEAD)
+        file.writelines(f"{record}\n" for record in records)
+        file.write("ENDSEC;\nEND-ISO-10303-21;\n")
+
+
 def measure(binary: Path, records: Records, repeats: int) -> tuple[float, list[str]]:
     """The least time of the geometry rules together, in milliseconds, and those that did not pass."""
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "model.ifc")
-        with model.open("w") as file:
-            file.write(HEAD)
-            file.writelines(f"{record}\n" for record in records)
-            file.write("ENDSEC;\nEND-ISO-10303-21;\n")
+        write_model(model, records)
         times = []
         for repeat in range(repeats):
             # A folder that holds a run of the same model would be resumed, not measured.
