@@ -234,7 +234,7 @@ impl Auditor {
             return false;
         }
         facts.reach(Depth::Syntax, &[Class::Syntax]);
-        facts.instances = Some(index.ids.len() as u64);
+        facts.instances = Some(index.starts.count() as u64);
         facts.signed = Some(ending == Ending::Complete { signed: true });
         facts.entities = census.entities().map(|(entity, count)| EntityRow { entity, count }).collect();
         let applications = census.applications(text, index, self.options.step_limits).into_iter();

@@ -58,7 +58,7 @@ impl Census {
             |value: &[u8]| if value.starts_with(b"'") { string::read(value).into_owned() } else { String::new() };
         let organization = |reference: &[u8]| {
             let (id, _) = token::digits(reference.strip_prefix(b"#")?)?;
-            let start = index.starts[index.ids.iter().position(|&known| known == id)?];
+            let start = index.starts.at(index.ids.iter().position(|known| known == id)?);
             Some(text_of(parameter(start, &step::tokens_at(text, start, limits), 1)))
         };
         let read = |&start: &usize| {

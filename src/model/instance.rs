@@ -31,7 +31,7 @@ impl<'m> Instance<'m> {
     /// The text from this instance's `#` on.
     #[inline]
     pub(super) fn text(self) -> &'m [u8] {
-        &self.model.text[self.model.starts[self.index as usize]..]
+        &self.model.text[self.model.starts.at(self.index as usize)..]
     }
 
     #[inline(always)]
@@ -123,7 +123,7 @@ impl<'m> Instance<'m> {
 
     /// A fault at this instance, with its number, entity, place and GlobalId.
     pub fn fault(self, message: impl Into<String>) -> Fault {
-        let fault = Fault::new(message).at(self.model.starts[self.index as usize]);
+        let fault = Fault::new(message).at(self.model.starts.at(self.index as usize));
         Fault {
             instance: Some(self.id()),
             global_id: self.global_id(),

@@ -52,7 +52,8 @@ impl Linker<'_> {
         let id = match (cell.tag(), &node.shape) {
             (tag::REFERENCE, _) => cell.payload() as u64,
             (tag::FAR_REFERENCE, _) => {
-                token::digits(&self.text[self.index.starts[place.instance] + cell.payload()..]).map_or(0, |(id, _)| id)
+                token::digits(&self.text[self.index.starts.at(place.instance) + cell.payload()..])
+                    .map_or(0, |(id, _)| id)
             }
             (tag::LIST, &Shape::Aggregate { element, .. }) => {
                 let elements = cell.payload() + 1..=cell.payload() + place.cells[cell.payload()].payload();
@@ -86,7 +87,7 @@ impl Linker<'_> {
             // The target has a finding of its own.
             _ => return,
         };
-        let start = self.index.starts[place.instance];
+        let start = self.index.starts.at(place.instance);
         let entity = self.entities[place.instance];
         place.findings.add(rule, || {
             let what =
@@ -94,7 +95,7 @@ impl Linker<'_> {
             Fault {
                 message: format!("{}: #{id} {what}; expected {}", place.attribute.name(), expected::describe(node)),
                 offset: Some(start),
-                instance: Some(self.index.ids[place.instance]),
+                instance: Some(self.index.ids.at(place.instance)),
                 global_id: entity
                     .filter(|&entity| self.schema.is_a(entity, E::IfcRoot))
                     .and_then(|_| global_id_at(&self.text[start..])),

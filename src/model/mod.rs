@@ -47,7 +47,7 @@ pub use value::{Kind, Value};
 pub use written::Written;
 
 use crate::schema::{E, Schema, Version};
-use crate::step::IdMap;
+use crate::step::{IdMap, Starts};
 
 type Shared = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
 
@@ -56,7 +56,7 @@ pub struct Model<'t> {
     text: &'t [u8],
     ids: IdMap,
     /// For each instance in file order: its offset, its entity, and where its cells start.
-    starts: Vec<usize>,
+    starts: Starts,
     entities: Vec<Option<E>>,
     first_cells: Vec<u32>,
     cells: Vec<cell::Cell>,
@@ -81,7 +81,7 @@ impl Model<'_> {
 
     /// One more than the largest [`Instance::index`].
     pub fn len(&self) -> usize {
-        self.starts.len()
+        self.starts.count()
     }
 
     /// Whether whole rules are worth handing to other threads.

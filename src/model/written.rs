@@ -102,7 +102,8 @@ impl<'m> Instance<'m> {
     fn tokens_of(self, attribute: A) -> Option<Vec<&'m [u8]>> {
         let Position::Explicit(wanted) = self.model.schema.position(self.entity(), attribute) else { return None };
         let read = || {
-            let offsets = step::tokens_at(self.model.text, self.model.starts[self.index as usize], Limits::default());
+            let offsets =
+                step::tokens_at(self.model.text, self.model.starts.at(self.index as usize), Limits::default());
             let tokens = Tokens::new(self.text(), &offsets);
             let first = tokens.values_from(0).nth(wanted)?;
             // A record that breaks off has no closing bracket.
@@ -150,8 +151,8 @@ impl Model<'_> {
     /// The instances whose numbers stand in a record, which need not be well-formed.
     #[cold]
     fn mentions(&self, index: usize) -> Vec<Instance<'_>> {
-        let end = self.starts.get(index + 1).copied().unwrap_or(self.text.len());
-        let record = self.text.get(self.starts[index] + 1..end).unwrap_or_default();
+        let end = if index + 1 < self.len() { self.starts.at(index + 1) } else { self.text.len() };
+        let record = self.text.get(self.starts.at(index) + 1..end).unwrap_or_default();
         self.with_numbers(memchr::memchr_iter(b'#', record).map(|at| &record[at + 1..]))
     }
 

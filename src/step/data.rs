@@ -5,15 +5,8 @@ use rayon::prelude::*;
 use super::careful::{Next, RawStrings, Reader};
 use super::fast::{self, Stretch};
 use super::landmarks::Landmarks;
-use super::{Form, Kernel, Limits, Record, Sink, recovery};
+use super::{Form, Index, Kernel, Limits, Record, Sink, recovery};
 use crate::finding::Findings;
-
-/// The number and the offset of every instance, in the order written.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub struct Index {
-    pub ids: Vec<u64>,
-    pub starts: Vec<usize>,
-}
 
 /// How a text is read.
 #[derive(Clone, Copy)]
@@ -47,8 +40,7 @@ impl<S: Sink> Harvest<S> {
     }
 
     fn absorb(&mut self, later: Self) {
-        self.index.ids.extend(later.index.ids);
-        self.index.starts.extend(later.index.starts);
+        self.index.absorb(later.index);
         self.raw.absorb(later.raw);
         self.findings.absorb(later.findings);
         self.sink.absorb(later.sink);
@@ -57,10 +49,9 @@ impl<S: Sink> Harvest<S> {
     /// Reads the records that start before `until`. Halts with `None` if the section goes on after them.
     fn read_part(&mut self, text: &[u8], from: usize, until: usize, setup: Setup) -> Halt {
         // Lists that grow from nothing are copied over and over. Most files have longer records than this.
-        if self.index.ids.is_empty() {
+        if self.index.starts.count() == 0 {
             let records = (until.min(text.len()) - from) / 48;
-            self.index.ids.reserve(records);
-            self.index.starts.reserve(records);
+            self.index.reserve(records);
             self.sink.expect(records);
         }
         let mut reader = Reader::new(text, from, setup.limits);
@@ -96,8 +87,7 @@ impl<S: Sink> Harvest<S> {
             if let Some(id) = parsed.id {
                 let tokens =
                     if matches!(parsed.form, Form::Plain | Form::Irregular) { &reader.tokens[..] } else { &[] };
-                self.index.ids.push(id);
-                self.index.starts.push(start);
+                self.index.push(id, start);
                 self.sink.record(
                     Record {
                         id,

@@ -3,9 +3,9 @@
 use memchr::memmem;
 
 use super::careful::{Next, Reader};
-use super::data::{Harvest, Index, Setup};
+use super::data::{Harvest, Setup};
 use super::header;
-use super::{IdSet, Kernel, Limits, Sink, recovery, rules};
+use super::{IdSet, Index, Kernel, Limits, Sink, recovery, rules};
 use crate::finding::{Fault, Findings, Severity};
 
 const FOOTER: &str = "END-ISO-10303-21";
@@ -50,9 +50,9 @@ pub(super) fn scan_with<S: Sink>(text: &[u8], setup: Setup, sink: S, findings: &
     if ending == Ending::CutOff {
         findings.add(&rules::TRUNCATED, || truncated().at(text.len()));
     }
-    let ids = IdSet::new(&index.ids);
+    let ids = IdSet::new(index.ids.iter());
     for &repeat in &ids.repeats {
-        let (id, start) = (index.ids[repeat as usize], index.starts[repeat as usize]);
+        let (id, start) = (index.ids.at(repeat as usize), index.starts.at(repeat as usize));
         let message = || format!("#{id} is defined again; expected each instance number once");
         findings.add(&rules::DUPLICATE_ID, || Fault { instance: Some(id), ..Fault::new(message()).at(start) });
     }

@@ -1,11 +1,13 @@
 //! The last stage of the fast reader: walks the records that the grammar masks vouch for.
 
-use super::data::Index;
 use super::grammar::Grammar;
 use super::kernel::{BLOCK, Classifier, Kernel, Scalar};
 use super::landmarks::{self, Landmarks};
 use super::token::{self, is_blank, skip};
-use super::{Form, Name, Record, Sink};
+use super::{Form, Index, Name, Record, Sink};
+
+/// Also bounds a walk, so that its offsets stay small.
+const LONGEST_RECORD: usize = 1 << 29;
 
 /// What the fast reader works on.
 pub struct Stretch<'a, S: Sink> {
@@ -74,12 +76,16 @@ fn head<K: Default>(classifier: impl Classifier, text: &[u8], from: usize, until
 fn walk<C: Classifier, S: Sink>(classifier: C, stretch: Stretch<'_, S>, from: usize) -> usize {
     let Stretch { text, until, token_limit, landmarks, heads, index, sink } = stretch;
     let Some(Head { start: origin, .. }) = head::<()>(classifier, text, from, until) else { return from };
-    // A record within the limit holds no token beyond it. The other bound keeps offsets small.
-    let longest = token_limit.min(1 << 29);
+    let mut longest = LONGEST_RECORD;
     let mut grammar = Grammar::default();
     let (mut done, mut length) = (from, BLOCK);
     landmarks.start(origin);
     loop {
+        // A token fills all but two of the rounds that it touches. Once one may be too long, only a record within the
+        // limit is sure not to hold it.
+        if landmarks.idle() + 2 * landmarks::LONGEST_ROUND > token_limit {
+            longest = longest.min(token_limit);
+        }
         let mut goes_on = landmarks.find(classifier, &mut grammar, text, length, S::TOKENS);
         heads.clear();
         let mut rest = done;
@@ -95,8 +101,7 @@ fn walk<C: Classifier, S: Sink>(classifier: C, stretch: Stretch<'_, S>, from: us
         for head in heads.iter_mut() {
             head.kind = S::kind(Name::new(&text[head.keyword..], head.keyword_length.into()));
         }
-        index.ids.extend(heads.iter().map(|head| head.id));
-        index.starts.extend(heads.iter().map(|head| head.start));
+        heads.iter().for_each(|head| index.push(head.id, head.start));
         let mut first_token = 0;
         for (&Head { id, start, keyword, keyword_length, kind }, end) in heads.iter().zip(landmarks.record_ends()) {
             let tokens = if S::TOKENS { landmarks.tokens(first_token, end) } else { &[] };
@@ -105,7 +110,7 @@ fn walk<C: Classifier, S: Sink>(classifier: C, stretch: Stretch<'_, S>, from: us
             sink.record(Record { id, start, length, keyword, origin, tokens, form: Form::Plain }, kind);
         }
         done = rest;
-        if !goes_on || landmarks.end().saturating_sub(done) > longest || done - from > 1 << 29 {
+        if !goes_on || landmarks.end().saturating_sub(done) > longest || done - from > LONGEST_RECORD {
             return done;
         }
         landmarks.drop_tokens(first_token);

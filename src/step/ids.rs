@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use super::index::Ids;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookup {
     At(u32),
@@ -23,12 +25,12 @@ pub struct IdSet {
 }
 
 impl IdSet {
-    pub fn new(ids: &[u64]) -> Self {
+    pub fn new(ids: impl ExactSizeIterator<Item = u64>) -> Self {
         let reach = (ids.len() as u64 + 1024) * 64;
         let (mut blocks, mut outliers, mut repeats) = (vec![(0, 0)], HashMap::new(), Vec::new());
         // Neighbours mostly share a block, which then stays in a register.
         let (mut block, mut used) = (0, 0u64);
-        for (position, &id) in (0u32..).zip(ids) {
+        for (position, id) in (0u32..).zip(ids) {
             if id / 64 != block as u64 {
                 if id >= reach {
                     repeats.extend((*outliers.entry(id).or_insert(position) != position).then_some(position));
@@ -63,20 +65,20 @@ pub struct IdMap {
 
 impl IdMap {
     /// `set` is that of `ids`.
-    pub fn new(ids: &[u64], set: IdSet) -> Self {
+    pub fn new(ids: &Ids, set: IdSet) -> Self {
         let IdSet { mut blocks, outliers, repeats } = set;
         let mut count = 0;
         for (used, before) in &mut blocks {
             *before = count;
             count += used.count_ones();
         }
-        let mut ambiguous: Vec<_> = repeats.into_iter().map(|position| ids[position as usize]).collect();
+        let mut ambiguous: Vec<_> = repeats.into_iter().map(|position| ids.at(position as usize)).collect();
         ambiguous.sort_unstable();
         ambiguous.dedup();
         let mut map = Self { blocks, positions: Vec::new(), outliers, ambiguous };
-        if !ids.is_sorted_by(|a, b| a < b) {
+        if !ids.iter().is_sorted_by(|a, b| a < b) {
             let mut positions = vec![0; count as usize];
-            for (position, &id) in ids.iter().enumerate().rev() {
+            for (position, id) in ids.iter().enumerate().rev() {
                 if let Some(rank) = map.rank(id) {
                     positions[rank as usize] = position as u32;
                 }
@@ -118,7 +120,11 @@ mod tests {
 
     #[test]
     fn finds_rising_shuffled_huge_and_repeated_numbers() {
-        let map = |ids: &[u64]| IdMap::new(ids, IdSet::new(ids));
+        let map = |ids: &[u64]| {
+            let mut index = crate::step::Index::default();
+            ids.iter().for_each(|&id| index.push(id, 0));
+            IdMap::new(&index.ids, IdSet::new(index.ids.iter()))
+        };
         let rising = map(&[1, 64, 700, u64::MAX]);
         assert_eq!(
             [1, 700, u64::MAX, 2].map(|id| rising.find(id)),
@@ -131,6 +137,6 @@ mod tests {
             [3, 200, 1 << 40, 9, 1 << 41].map(|id| shuffled.find(id)),
             [Lookup::At(2), Lookup::At(4), Lookup::At(0), Lookup::Ambiguous(1), Lookup::Ambiguous(3)]
         );
-        assert_eq!(IdSet::new(&ids).repeats, [5, 6]);
+        assert_eq!(IdSet::new(ids.into_iter()).repeats, [5, 6]);
     }
 }

@@ -45,6 +45,8 @@ pub struct Landmarks {
     masks: [Masks; BLOCKS],
     /// Backslashes before this belong to escapes that have been checked.
     escaped: usize,
+    /// Where the latest round ends that has a token.
+    busy: usize,
 }
 
 /// A list with room beyond its end.
@@ -85,6 +87,7 @@ impl Landmarks {
     /// Begins anew, at the start of a record.
     pub fn start(&mut self, origin: usize) {
         (self.origin, self.round, self.tokens.count, self.escaped) = (origin, origin..origin, 0, origin);
+        self.busy = origin;
     }
 
     /// Frees the room that a very long record has taken.
@@ -107,7 +110,7 @@ impl Landmarks {
         self.round = self.round.end..self.round.end + length;
         // Several short loops keep the processor busier than one long one.
         let blocks = self.classify(classifier, text);
-        let mut rare = classifier.mask(&Words::default());
+        let [mut rare, mut tokens] = [classifier.mask(&Words::default()); 2];
         for masks in &mut self.masks[..blocks] {
             let Nesting { doubts, record_ends, string, inside } = grammar.nest(masks.planes(classifier));
             (masks.doubts, masks.record_ends) = (doubts.words(), record_ends.words());
@@ -121,11 +124,14 @@ impl Landmarks {
                 inside: classifier.mask(&masks.inside),
             };
             let block = grammar.check(masks.planes(classifier), nesting);
-            rare = rare | block.doubts | block.backslashes;
+            (rare, tokens) = (rare | block.doubts | block.backslashes, tokens | block.tokens);
             (masks.doubts, masks.backslashes) = (block.doubts.words(), block.backslashes.words());
             if wants_tokens {
                 masks.tokens = block.tokens.words();
             }
+        }
+        if !tokens.is_empty() {
+            self.busy = self.round.end;
         }
         let doubt = if rare.is_empty() { None } else { self.first_doubt(text, blocks) };
         self.list(doubt.map_or(blocks, |doubt| (doubt - self.round.start) / BLOCK + 1), wants_tokens);
@@ -195,6 +201,11 @@ impl Landmarks {
     /// Where the round ends in the text.
     pub fn end(&self) -> usize {
         self.round.end
+    }
+
+    /// Bytes in the latest rounds in which no token starts.
+    pub fn idle(&self) -> usize {
+        self.round.end - self.busy
     }
 
     /// The offsets of the closing brackets of the round's records.

@@ -279,6 +279,17 @@ fn limits_stop_the_scan() {
 }
 
 #[test]
+fn a_limit_of_many_rounds_holds_to_the_byte_and_spares_long_records() {
+    let setup = |kernel| Setup { kernel, limits: Limits { token: 20_000, ..Limits::default() }, part: usize::MAX };
+    for (before, length) in [0, 3000, 30_000].into_iter().flat_map(|before| [(before, 20_000), (before, 20_001)]) {
+        let text = model(&format!("#1=A({}'{}',{}$);", "1,".repeat(before), "x".repeat(length), "1,".repeat(before)));
+        let fast = read_with(text.as_bytes(), setup(Some(Kernel::fastest())));
+        assert_eq!(fast.ending == Ending::Limit, length > 20_000);
+        assert!(fast == read_with(text.as_bytes(), setup(None)));
+    }
+}
+
+#[test]
 fn the_header_is_read_through_comments_and_faults() {
     let mut findings = Findings::new(0);
     let text = b"\xEF\xBB\xBF/* a */ISO-10303-21;HEADER;A(/* it's */('x',B(1)),\n$,2);B('one',,'two');ENDSEC;";
