@@ -311,7 +311,7 @@ impl<'a> Reader<'a> {
 
     fn semicolon(&mut self) -> Result<(), Stop> {
         let end = self.at;
-        if self.peek() != Some(b';') && recovery::next_start(self.text, end) == Some(self.at) {
+        if self.peek() != Some(b';') && recovery::next_start_before(self.text, end, self.at + 1) == Some(self.at) {
             self.note(&rules::UNEXPECTED, end, "the record ends here without its semicolon".to_owned());
             return Ok(());
         }

@@ -14,8 +14,13 @@ pub fn starts_instance(text: &[u8]) -> bool {
 /// The first place after `from` where a record or section seems to start: behind a semicolon, a comment or a line
 /// break.
 pub fn next_start(text: &[u8], from: usize) -> Option<usize> {
+    next_start_before(text, from, text.len())
+}
+
+/// As [`next_start`], among the places before `until`.
+pub fn next_start_before(text: &[u8], from: usize, until: usize) -> Option<usize> {
     let mut separated = false;
-    for (at, &byte) in text.iter().enumerate().skip(from) {
+    for (at, &byte) in text[..until.min(text.len())].iter().enumerate().skip(from) {
         match byte {
             b';' | b'/' | b'\n' | b'\r' | 0 => separated = true,
             b' ' | b'\t' => {}
