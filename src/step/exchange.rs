@@ -90,6 +90,7 @@ fn sections<S: Sink>(reader: &mut Reader<'_>, harvest: &mut Harvest<S>, setup: S
             } else if reader.entity(findings).next == Next::Limit {
                 return Ending::Limit;
             }
+            harvest.raw.absorb(std::mem::take(&mut reader.raw));
         } else if recovery::starts_instance(reader.rest()) {
             misplaced(findings, at, "an instance stands outside a data section; expected DATA; here");
         } else if reader.sees("ISO-10303-21") {

@@ -249,6 +249,13 @@ fn complex_instances_and_several_sections_are_legal() {
 }
 
 #[test]
+fn the_name_of_a_data_section_is_checked_like_any_string() {
+    let outcome = read(model("ENDSEC;\nDATA('ä',('X'));").as_bytes());
+    let places: Vec<_> = outcome.findings.iter().map(|finding| (finding.0, finding.1, finding.2)).collect();
+    assert_eq!(places, [("syntax.unescaped-character", 7, 7)]);
+}
+
+#[test]
 fn a_file_cut_anywhere_is_truncated_and_nothing_else() {
     let text = model("#1=A('text',/* note */(1.5E3,.T.),B(#2));");
     for length in 14..text.len() - 2 {
