@@ -1,5 +1,7 @@
 //! Checks any record against its entity, and names its faults.
 
+use std::borrow::Cow;
+
 use super::cell::{Cell, tag};
 use super::{Builder, expected, global_id_at, rules};
 use crate::finding::{Fault, Rule};
@@ -283,13 +285,13 @@ impl Reading<'_, '_> {
         cell
     }
 
-    /// Compares elements as they are spelt, token by token.
+    /// Compares elements token by token.
     #[cold]
     fn check_unique(&mut self, first_token: usize) {
-        let spelling = |token: usize| self.tokens.text_of(token).map(expected::spelling);
+        let meaning = |token: usize| self.tokens.text_of(token).map(Meaning::of);
         let mut seen = std::collections::HashSet::new();
         let repeat = self.tokens.values_from(first_token).find(|&token| {
-            let element: Option<Vec<_>> = (token..self.tokens.after(token)).map(spelling).collect();
+            let element: Option<Vec<_>> = (token..self.tokens.after(token)).map(meaning).collect();
             self.tokens.lead(token) != b'$' && element.is_some_and(|element| !seen.insert(element))
         });
         if let Some(token) = repeat {
@@ -298,5 +300,34 @@ impl Reading<'_, '_> {
                 format!("{} occurs more than once; expected each element once", expected::found(text))
             });
         }
+    }
+}
+
+/// What a token stands for, so that `#1` equals `#01` and `1.` equals `1.0`.
+#[derive(PartialEq, Eq, Hash)]
+enum Meaning<'t> {
+    Reference(u64),
+    Integer(i64),
+    /// Its bits.
+    Real(u64),
+    Text(Cow<'t, str>),
+    Spelling(&'t [u8]),
+}
+
+impl<'t> Meaning<'t> {
+    /// Of the token that `text` starts with.
+    fn of(text: &'t [u8]) -> Self {
+        let spelling = expected::spelling(text);
+        let word = || str::from_utf8(spelling).unwrap_or_default();
+        let value = match spelling.first() {
+            Some(b'#') => token::digits(&spelling[1..]).map(|(id, _)| Self::Reference(id)),
+            Some(b'\'') => Some(Self::Text(string::read(text))),
+            Some(b'+' | b'-' | b'0'..=b'9') if token::is_real(text) => {
+                word().parse::<f64>().ok().map(|real| Self::Real(if real == 0.0 { 0 } else { real.to_bits() }))
+            }
+            Some(b'+' | b'-' | b'0'..=b'9') => word().parse().ok().map(Self::Integer),
+            _ => None,
+        };
+        value.unwrap_or(Self::Spelling(spelling))
     }
 }

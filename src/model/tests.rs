@@ -140,6 +140,23 @@ fn only_unset_attributes_at_the_end_leave_a_miscounted_record_readable() {
 }
 
 #[test]
+fn elements_repeat_by_value_however_they_are_spelt() {
+    let values = |values: &str| format!("#1=IFCPROPERTYENUMERATION('a',({values}),$);");
+    for (data, repeats) in [
+        ("#1=IFCGEOMETRICSET((#9,#09));".to_owned(), 1),
+        (values("IFCREAL(10.),IFCREAL(1.0E1)"), 1),
+        (values("IFCREAL(0.),IFCREAL(-0.)"), 1),
+        (values("IFCINTEGER(1),IFCINTEGER(+01)"), 1),
+        (values(r"IFCLABEL('\X\E4'),IFCLABEL('\X2\00E4\X0\')"), 1),
+        (values("IFCREAL(1.),IFCREAL(-1.),IFCLENGTHMEASURE(1.),IFCINTEGER(1),IFCLABEL('1')"), 0),
+    ] {
+        let (_, findings) = read(Version::Ifc4, &format!("{data} #9=IFCCARTESIANPOINT((0.,0.));"));
+        let rules: Vec<_> = findings.kept.iter().map(|finding| finding.rule.id).collect();
+        assert_eq!(rules, vec!["schema.repeated-element"; repeats], "{data}");
+    }
+}
+
+#[test]
 fn escapes_count_as_one_character_of_a_width() {
     let (_, findings) = read(Version::Ifc4, &format!("#1=IFCMATERIAL('{}',$,$);", r"\X\FC".repeat(255)));
     assert!(findings.kept.is_empty());
