@@ -233,6 +233,23 @@ mod tests {
     use crate::tables::Status;
 
     #[test]
+    fn a_gzipped_model_waits_for_room_by_its_unpacked_size() {
+        let text = crate::model::fixture::text(crate::schema::Version::Ifc4, "") + &" ".repeat(50_000);
+        let mut packed = Vec::new();
+        flate2::read::GzEncoder::new(text.as_bytes(), flate2::Compression::best()).read_to_end(&mut packed).unwrap();
+        let auditor = Auditor::new(Options { memory: Some(64_000), ..Options::default() }).unwrap();
+        let audit = || auditor.audit_reader("a.ifc.gz", &mut packed.as_slice()).len();
+        // The first audit lays out the schema, and would be slow anyway.
+        assert_eq!(audit(), 1);
+        std::thread::scope(|scope| {
+            let _turn = auditor.budget.admit(60_000, Depth::Full);
+            let waiting = scope.spawn(audit);
+            std::thread::sleep(Duration::from_millis(100));
+            assert!(!waiting.is_finished());
+        });
+    }
+
+    #[test]
     fn a_panic_shows_in_the_row_of_its_file() {
         struct Exploding;
         impl Read for Exploding {

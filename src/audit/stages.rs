@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use twox_hash::XxHash3_128;
 
+use super::memory::Turn;
 use super::rows::requirement_row;
 use super::{Audited, Auditor};
 use crate::finding::{Class, Fault, Findings, quote};
@@ -11,7 +12,7 @@ use crate::header::{self, Application, Exporter, Header};
 use crate::model::{Builder, Census, Model};
 use crate::rules::views::ConceptUse;
 use crate::schema::Version;
-use crate::source::{self, Content, Delivery, Input, Neighbours, Stream, Wide};
+use crate::source::{self, Container, Content, Delivery, Input, Neighbours, Stream, Wide};
 use crate::step::{self, Ending, HeaderSection, Index};
 use crate::tables::{ConceptRow, Depth, EntityRow, Format, RequirementRow};
 use crate::{deadline, rules};
@@ -68,10 +69,7 @@ impl Auditor {
         };
         let mut facts = Facts { format: Some(format), ..Facts::default() };
         let whole = self.options.depth > Depth::Header;
-        let _turn = whole.then(|| self.budget.admit(delivery.size, self.options.depth));
-        if whole {
-            self.timings.measure("(reading)", || stream.read_all());
-        }
+        let _turn = whole.then(|| self.read_in_turn(stream, &delivery));
         let section = (format == Format::Ifc && !whole).then(|| self.read_ends(stream, &mut delivery.findings));
         if format == Format::IfcXml {
             stream.read_to(64 << 10);
@@ -112,6 +110,15 @@ impl Auditor {
         }
         facts.hash = hash;
         self.timings.measure("(rows)", || self.rows(input, delivery, facts, &text))
+    }
+
+    /// Reads the whole model, and waits until the memory budget has room for it.
+    fn read_in_turn(&self, stream: &mut Stream<'_>, delivery: &Delivery) -> Turn<'_> {
+        // gzip does not declare what it unpacks to.
+        let is_sized = !matches!(delivery.container, Some(Container::Gzip));
+        let turn = is_sized.then(|| self.budget.admit(delivery.size, self.options.depth));
+        self.timings.measure("(reading)", || stream.read_all());
+        turn.unwrap_or_else(|| self.budget.admit(stream.bytes().len() as u64, self.options.depth))
     }
 
     /// Reads as little as shows the header, and whether the file is cut off.
