@@ -60,7 +60,8 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Audits models. Make one, and share it between threads.
+/// Audits models. Make one, and share it between threads. A model takes about its own size in memory, and the caller
+/// decides how many run at a time.
 ///
 /// A large model is split over rayon's current thread pool. The first audit wraps the process's panic hook, so that
 /// a bug shows as a finding of its file, and on Unix the first large file installs a handler for `SIGBUS`. Both pass
@@ -70,7 +71,9 @@ pub struct Auditor(audit::Auditor);
 impl Auditor {
     /// Loads the files that `options` names.
     pub fn new(options: Options) -> Result<Self, Error> {
-        audit::Auditor::new(options.0).map(Self).map_err(Error)
+        // The caller's audits may be rayon tasks, so one can start on top of another's unfinished work. If it then
+        // waited for that one's memory, neither would end.
+        audit::Auditor::new(audit::Options { memory: Some(u64::MAX), ..options.0 }).map(Self).map_err(Error)
     }
 
     /// Audits each model in a file or archive. There is always at least one report, also for a missing file.

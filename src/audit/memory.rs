@@ -46,6 +46,9 @@ impl Budget {
     }
 
     /// Waits until a model of `size` bytes fits. One that exceeds the whole budget runs alone.
+    ///
+    /// Callers that may have to wait must not be tasks that rayon can steal, or one could wait on top of the work that
+    /// it waits for.
     pub fn admit(&self, size: u64, depth: Depth) -> Turn<'_> {
         let need = if depth >= Depth::Schema { size } else { size / 4 };
         if need < self.limit.map_or(SMALL, |limit| SMALL.min(limit / 64)) {
@@ -83,6 +86,13 @@ mod tests {
     use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 
     use super::*;
+
+    #[test]
+    fn without_a_limit_a_thread_can_take_a_turn_while_it_holds_one() {
+        let budget = Budget::new(Some(u64::MAX));
+        let _turns = [1 << 50, 1 << 50].map(|size| budget.admit(size, Depth::Full));
+        assert!(budget.ledger().queue.is_empty());
+    }
 
     #[test]
     fn models_together_stay_within_the_budget_and_a_huge_one_runs_alone() {
