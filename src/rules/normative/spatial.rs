@@ -199,7 +199,10 @@ static SPS007: Check = Check {
                 element_is_contained(product, verdict);
             } else if product.is_any(&[E::IfcGrid, E::IfcAnnotation]) {
                 drawing_aid_is_contained(product, verdict);
-            } else if let Some(container) = container(product) {
+            } else if model.version().is_official()
+                && let Some(container) = container(product)
+            {
+                // The releases between IFC4 and IFC4X3_ADD2 were used with alignments contained, mostly in the site.
                 verdict.fail(product, || {
                     format!("this is contained in {container}; expected only elements, grids and annotations there")
                 });

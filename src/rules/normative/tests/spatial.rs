@@ -76,6 +76,14 @@ fn elements_grids_and_annotations_are_contained_and_nothing_else() {
 }
 
 #[test]
+fn an_alignment_may_be_contained_in_the_releases_before_the_agreement() {
+    for version in [Version::Ifc4x1, Version::Ifc4x3Rc4] {
+        said("SPS007", version, &format!("#2=IfcAlignment(); {CONTAINED}")).passes();
+        said("SPS007", version, "#2=IfcWall();").fails_at(2, "not contained in the spatial structure");
+    }
+}
+
+#[test]
 fn an_unreadable_containment_is_not_held_against_the_element() {
     for code in ["SPS005", "SPS007"] {
         said_of_flawed(code, Ifc4, "#2=IfcWall(); #3=IFCRELCONTAINEDINSPATIALSTRUCTURE((#2));").is_unfinished();
