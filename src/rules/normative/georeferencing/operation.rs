@@ -107,6 +107,9 @@ fn scale_fits_units(conversion: Instance<'_>, verdict: &mut Verdict) {
                 format!(
                     "that converts project to map units, but the Validation Service expects the inverse, {expected}"
                 )
+            } else if (expected - 1.0).abs() > SCALE_TOLERANCE {
+                let inverse = project.factor / map_unit;
+                format!("expected {expected} by the Validation Service, though {inverse} converts project to map units")
             } else {
                 format!("expected {expected}")
             };

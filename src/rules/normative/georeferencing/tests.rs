@@ -84,6 +84,7 @@ fn the_scale_is_the_map_unit_over_the_project_unit() {
     with(".MILLI.", "Name='EPSG:25832'", "$").fails_at(1, "has no Scale, with a project unit of 0.001 m");
     with(".MILLI.", "Name='EPSG:25832'", "0.001").fails_at(1, "the Validation Service expects the inverse, 1000");
     with(".MILLI.", "Name='Site grid', MapUnit=#7", "1.").fails_at(1, "a map unit of 1 m; expected 1000");
+    with(".MILLI.", "Name='EPSG:25832'", "1.").fails_at(1, "though 0.001 converts project to map units");
     with("$", "Name='Site grid'", "$").is_unfinished();
     with("$", "Name=''", "$").does_not_apply();
 }
