@@ -30,6 +30,8 @@ fn either_field_may_name_the_application_or_the_toolkit() {
         ("Rebro日本語版 2022", "", "NYK Systems|Rebro|2022|"),
         ("Lexocad", "Allplan 2020", "cadwork|Lexocad||"),
         ("Xbim.IO.MemoryModel", "Processor version 5.0.0.0", "|||xBIM"),
+        ("Example CAD 12", "Example - IFC Java Toolbox", "|||IFC Java Toolbox"),
+        ("BIMserver", "", "|||BIMserver"),
     ] {
         assert_eq!(row(identified(system, preprocessor)), expected);
     }
@@ -61,6 +63,7 @@ fn unknown_stays_unknown() {
         "(Solibri IFC Optimizer)",
         "Provision of revitalised semantics",
         "IFC Rail example",
+        "BIMserver.center",
         "Example export to Revit 2020",
     ] {
         assert_eq!(identified(system, ""), Exporter::default(), "{system}");
@@ -85,6 +88,7 @@ fn the_model_fills_only_what_the_header_leaves_open() {
     assert_eq!(completed("Lexocad", &[revit]), "cadwork|Lexocad||");
     assert_eq!(completed("20190327_2315(x64) - Example 1.0 - ", &[freecad, revit]), "Autodesk|Revit|2020|");
     assert_eq!(completed("", &[["Trimble", "17.1", "Nova", ""]]), "Trimble|Nova|17|");
+    assert_eq!(completed("IFC 2x3", &[["", "14.05.10.2013", "TecnoMETAL", ""]]), "Steel & Graphics|TecnoMETAL||");
     assert_eq!(completed("", &[unknown]), "|||");
     assert_eq!(completed("", &[freecad, revit]), "|||");
     assert_eq!(completed("", &[older_revit, revit]), "Autodesk|Revit||");
