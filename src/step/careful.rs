@@ -2,6 +2,7 @@
 
 use memchr::memmem;
 
+use super::notes::{self, Note, RawStrings};
 use super::token::{self, DAMAGED, is_blank, skip};
 use super::{Form, Limits, recovery, rules, string};
 use crate::finding::{Fault, Findings, Rule, Severity, quote};
@@ -24,28 +25,6 @@ pub enum Next {
     Limit,
 }
 
-/// Strings with raw bytes have one cause, so they give one finding for the file.
-#[derive(Debug, Default)]
-pub struct RawStrings {
-    first: Option<Fault>,
-    count: u64,
-}
-
-impl RawStrings {
-    pub fn absorb(&mut self, later: Self) {
-        self.first = self.first.take().or(later.first);
-        self.count += later.count;
-    }
-
-    pub fn report(self, findings: &mut Findings) {
-        let Some(mut fault) = self.first else { return };
-        if self.count > 1 {
-            fault.message += &format!(" ({} strings in all)", self.count);
-        }
-        findings.add(&rules::RAW_CHARACTER, || fault);
-    }
-}
-
 /// A record as far as it could be read. Its tokens are in [`Reader::tokens`].
 pub struct Parsed<'a> {
     pub id: Option<u64>,
@@ -63,7 +42,7 @@ pub struct Reader<'a> {
     start: usize,
     form: Form,
     /// Faults that reading went past. They wait for the record's end, since a stray apostrophe voids them.
-    notes: Vec<(&'static Rule, Severity, Fault)>,
+    notes: Vec<Note>,
     /// Remembered so that many unclosed comments do not each search to the end.
     no_comment_end_after: usize,
 }
@@ -234,6 +213,11 @@ impl<'a> Reader<'a> {
             }
             [b'.', ..] => (&rules::TOKEN, "an enumeration in capitals between full stops"),
             [b'#', ..] => (&rules::TOKEN, "# and an instance number"),
+            [b'"', ..] if token::is_binary(&word.to_ascii_uppercase()) => {
+                let message = "found a binary with hexadecimal digits in small letters; expected capitals";
+                self.note(&rules::TOKEN, at, message.to_owned());
+                return self.accept(at, 0);
+            }
             [b'"', ..] => (&rules::TOKEN, "a binary of hexadecimal digits, or a string between apostrophes"),
             _ => {
                 self.at = at;
@@ -246,7 +230,11 @@ impl<'a> Reader<'a> {
             // The word is only the start of what is wrong.
             return Err(Stop::Unexpected { at, expected });
         }
-        self.note(rule, at, format!("found {}; expected {expected}", shown(word)));
+        let found = match word {
+            [b'"', inner @ .., b'"'] => format!("{} in double quotes", shown(inner)),
+            _ => shown(word),
+        };
+        self.note(rule, at, format!("found {found}; expected {expected}"));
         // A small e leaves no doubt about the value.
         let readable = token::is_number(&word.to_ascii_uppercase());
         self.accept(at, if readable { 0 } else { DAMAGED })
@@ -371,16 +359,14 @@ impl<'a> Reader<'a> {
             Ok(()) => parsed.form = self.form,
             Err(stop) => parsed.next = self.recover(stop),
         }
-        for (rule, severity, fault) in self.notes.drain(..) {
-            let entity =
-                || (!parsed.keyword.is_empty()).then(|| String::from_utf8_lossy(parsed.keyword).into_owned().into());
-            let placed = || Fault { instance: parsed.id, entity: entity(), ..fault };
-            if std::ptr::eq(rule, &rules::RAW_CHARACTER) {
-                self.raw.count += 1;
-                self.raw.first.get_or_insert_with(placed);
-            } else {
-                findings.add_as(rule, severity, placed);
-            }
+        let entity =
+            || (!parsed.keyword.is_empty()).then(|| String::from_utf8_lossy(parsed.keyword).into_owned().into());
+        let placed = |fault| Fault { instance: parsed.id, entity: entity(), ..fault };
+        for (.., fault) in self.notes.extract_if(.., |(rule, ..)| std::ptr::eq(*rule, &rules::RAW_CHARACTER)) {
+            self.raw.add(|| placed(fault));
+        }
+        for (rule, severity, fault) in notes::joined(self.notes.drain(..)) {
+            findings.add_as(rule, severity, || placed(fault));
         }
         parsed
     }

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::careful::{Next, RawStrings, Reader};
+use super::careful::{Next, Reader};
 use super::fast::{self, Stretch};
 use super::landmarks::Landmarks;
+use super::notes::RawStrings;
 use super::{Form, Index, Kernel, Limits, Record, Sink, recovery};
 use crate::finding::Findings;
 

@@ -101,7 +101,7 @@ fn walk<C: Classifier, S: Sink>(classifier: C, stretch: Stretch<'_, S>, from: us
         for head in heads.iter_mut() {
             head.kind = S::kind(Name::new(&text[head.keyword..], head.keyword_length.into()));
         }
-        heads.iter().for_each(|head| index.push(head.id, head.start));
+        index.extend(heads.iter().map(|head| (head.id, head.start)));
         let mut first_token = 0;
         for (&Head { id, start, keyword, keyword_length, kind }, end) in heads.iter().zip(landmarks.record_ends()) {
             let tokens = if S::TOKENS { landmarks.tokens(first_token, end) } else { &[] };

@@ -21,6 +21,18 @@ impl Index {
         self.starts.low.push(start as u32);
     }
 
+    /// As [`push`](Self::push) for each, and quicker.
+    #[inline(always)]
+    pub(super) fn extend(&mut self, instances: impl Iterator<Item = (u64, usize)> + Clone) {
+        let wraps = self.starts.wraps.len() as u64;
+        if instances.clone().all(|(id, start)| id < LONG.into() && start as u64 >> 32 == wraps) {
+            self.ids.short.extend(instances.clone().map(|(id, _)| id as u32));
+            self.starts.low.extend(instances.map(|(_, start)| start as u32));
+        } else {
+            instances.for_each(|(id, start)| self.push(id, start));
+        }
+    }
+
     pub(super) fn reserve(&mut self, instances: usize) {
         self.ids.short.reserve(instances);
         self.starts.low.reserve(instances);
@@ -55,7 +67,8 @@ impl Ids {
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
-        (0..self.short.len()).map(|position| self.at(position))
+        let whole = |(position, &short): (usize, &u32)| if short == LONG { self.at(position) } else { short.into() };
+        self.short.iter().enumerate().map(whole)
     }
 }
 
@@ -91,7 +104,7 @@ fn large_numbers_and_offsets_survive_any_split() {
     for split in 0..=instances.len() {
         let [mut index, later] = [&instances[..split], &instances[split..]].map(|part| {
             let mut index = Index::default();
-            part.iter().for_each(|&(id, start)| index.push(id, start));
+            index.extend(part.iter().copied());
             index
         });
         index.absorb(later);

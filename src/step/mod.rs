@@ -15,6 +15,7 @@ mod index;
 mod kernel;
 mod landmarks;
 mod name;
+mod notes;
 mod position;
 mod recovery;
 pub mod rules;

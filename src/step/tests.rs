@@ -240,6 +240,15 @@ fn one_line_of_records_without_semicolons_is_read_in_one_pass() {
 }
 
 #[test]
+fn one_slip_all_through_a_record_is_named_once() {
+    let outcome = read(model(r#"#1=A(("0ff","0fe","0fd"),"text",1e5);"#).as_bytes());
+    let messages: Vec<_> = outcome.findings.iter().map(|finding| finding.4.as_str()).collect();
+    assert_eq!(messages.len(), 3);
+    assert!(messages[0].ends_with("in small letters; expected capitals (3 times in this record)"));
+    assert!(messages[1].starts_with(r#"found "text" in double quotes;"#));
+}
+
+#[test]
 fn complex_instances_and_several_sections_are_legal() {
     let outcome = read(model("#1=(A(1)B('x'));\nENDSEC;\nDATA('second',('X'));\n#2 = C ( ) ;").as_bytes());
     assert_eq!(outcome.findings, []);
