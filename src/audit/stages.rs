@@ -9,7 +9,7 @@ use super::rows::requirement_row;
 use super::{Audited, Auditor};
 use crate::finding::{Class, Fault, Findings, quote};
 use crate::header::{self, Application, Exporter, Header};
-use crate::model::{Builder, Census, Model};
+use crate::model::{Builder, Census, Model, damage};
 use crate::rules::views::ConceptUse;
 use crate::schema::Version;
 use crate::source::{self, Container, Content, Delivery, Input, Neighbours, Stream, Wide};
@@ -259,7 +259,7 @@ impl Auditor {
         let run_rules = || deadline::within(deadline, || rules::run(checks, model, findings, &self.timings));
         let mut run_views = || {
             let check = || self.views.check(model, &facts.header, neighbours, &mut of_views, &self.timings);
-            deadline::within(deadline, || is_full.then(check))
+            deadline::within(deadline, || is_full.then(|| damage::watch(check).0))
         };
         let (views, ()) = if model.is_large() { rayon::join(run_views, run_rules) } else { (run_views(), run_rules()) };
         let version = model.version();

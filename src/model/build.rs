@@ -9,7 +9,7 @@ use crate::finding::Findings;
 use crate::schema::{E, Schema};
 use crate::step::{Form, Name, Record, Sink};
 
-/// Cells that are made ready at a time.
+/// Cells that are made ready beyond those needed.
 const ROOM: usize = 256;
 
 pub struct Builder<'t> {

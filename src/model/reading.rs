@@ -252,7 +252,7 @@ impl Reading<'_, '_> {
     }
 
     fn list(&mut self, bounds: &Aggregate, element: &'static Node, offset: usize) -> Cell {
-        let (first_token, base) = (self.next, self.builder.open.len());
+        let (first_token, base, contents) = (self.next, self.builder.open.len(), self.builder.cells.len());
         while self.tokens.lead(self.next) != b')' {
             let cell = self.value(element);
             self.builder.open.push(cell);
@@ -266,6 +266,7 @@ impl Reading<'_, '_> {
             // Too few elements can still be read, but of too many nobody knows which are meant.
             if length > bounds.max as usize {
                 self.builder.open.truncate(base);
+                self.builder.cells.truncate(contents);
                 return Cell::INVALID;
             }
         }

@@ -29,10 +29,10 @@ pub fn write_run(
     rules: &[RuleRow],
     manifest: &mut Manifest,
 ) -> Result<Aggregates> {
-    let (mut writer, mut aggregates) = (RunWriter::new(folder)?, Aggregates::default());
-    let mut dashboard = Dashboard::new(rules);
-    let mut batch = Vec::new();
-    loop {
+    let (writer, batch) = join(|| RunWriter::new(folder), || next_batch(&mut models));
+    let (mut writer, mut batch) = (writer?, batch?);
+    let (mut aggregates, mut dashboard) = (Aggregates::default(), Dashboard::new(rules));
+    while !batch.is_empty() {
         let (written, (next, _)) = join(
             || writer.add(&batch),
             || {
@@ -42,9 +42,6 @@ pub fn write_run(
         );
         written?;
         batch = next?;
-        if batch.is_empty() {
-            break;
-        }
     }
     let page = || {
         let (page, benchmark) = dashboard.finish(manifest, &[]);

@@ -67,8 +67,8 @@ fn head<K: Default>(classifier: impl Classifier, text: &[u8], from: usize, until
     };
     let length = classifier.name_length(rest);
     let opens = *rest.get(length)? == b'(' || *rest.get(skip(rest, length, is_blank))? == b'(';
-    // What starts a name and is no digit is a capital or an underscore.
     let (keyword, keyword_length) = (text.len() - rest.len(), u8::try_from(length).ok()?);
+    // What starts a name and is no digit is a capital or an underscore.
     (opens && rest[0] > b'9').then(|| Head { id, start, keyword, keyword_length, kind: K::default() })
 }
 
@@ -87,6 +87,7 @@ fn walk<C: Classifier, S: Sink>(classifier: C, stretch: Stretch<'_, S>, from: us
             longest = longest.min(token_limit);
         }
         let mut goes_on = landmarks.find(classifier, &mut grammar, text, length, S::TOKENS);
+        // Each step takes all records of the round, so that the processor can overlap their look-ups.
         heads.clear();
         let mut rest = done;
         for end in landmarks.record_ends() {

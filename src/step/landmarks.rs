@@ -108,7 +108,7 @@ impl Landmarks {
         wants_tokens: bool,
     ) -> bool {
         self.round = self.round.end..self.round.end + length;
-        // Several short loops keep the processor busier than one long one.
+        // The grammar is one long chain of steps. In two loops, the processor overlaps more of each with the next block.
         let blocks = self.classify(classifier, text);
         let [mut rare, mut tokens] = [classifier.mask(&Words::default()); 2];
         for masks in &mut self.masks[..blocks] {
