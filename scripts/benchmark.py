@@ -20,7 +20,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from geometry_scaling import SHELLS, write_model
+from geometry_scaling import RULES, SHELLS, write_model
 from samples.model import ALPHABET
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -34,6 +34,19 @@ for path in open(sys.argv[1]).read().splitlines():
         continue
 """
 VALIDATE = OPEN + "    validate.validate(model, validate.json_logger(), express_rules=True)"
+
+GEOMETRY = "|".join(RULES)
+# Kinds of work, by their names in --rule-times.
+WORK = {
+    "Scanning; from `schema` on, with checking each value's type": r"\(scanning\)",
+    "Resolving references": r"\(linking\)",
+    "WHERE rules": r"schema\.where",
+    "GlobalIds, UNIQUE rules and inverse counts": r"schema\.(?!where).*",
+    "Geometry rules": GEOMETRY,
+    "buildingSMART's other rules": rf"(?!{GEOMETRY})[A-Z]{{3}}\d{{3}}",
+    "Views and concepts": "view.*",
+    "Writing the tables and the dashboard": r"\(writing\)",
+}
 
 
 @dataclass
@@ -152,17 +165,28 @@ class Bench:
                 f"IfcOpenShell {name}, {size:.1f} MB", f"{size / theirs:.2f} MB/s, schema depth {size / ours:.0f} MB/s"
             )
 
-    def views(self) -> None:
-        """What views and concepts cost, by --rule-times, beside a whole run at schema depth."""
-        shares = []
+    def stages(self, depth: str) -> tuple[float, dict[str, float]]:
+        """The seconds of the fastest of several runs on one thread, and those of each rule or stage in it."""
+        runs = []
         for _ in range(self.rounds):
-            seconds = self.once(self.scan(self.plain, "schema")).seconds
-            shutil.rmtree(self.out)
-            command = [*self.scan(self.plain, "full"), "--rule-times"]
-            times = subprocess.run(command, capture_output=True, text=True, check=False).stderr
-            shares.append((seconds, sum(map(float, re.findall(r"([\d.]+) ms  view", times))) / 1000))
-        schema, views = map(min, zip(*shares, strict=True))
-        show("views and concepts", f"{views:.3f} s, schema depth {schema:.3f} s: {views / schema:.0%}")
+            shutil.rmtree(self.out, ignore_errors=True)
+            command = [*self.scan(self.plain, depth), "--rule-times"]
+            lines = subprocess.run(command, capture_output=True, text=True, check=False).stderr
+            times = {name: float(time) / 1000 for time, name in re.findall(r"([\d.]+) ms  (.+)", lines)}
+            timings = json.loads((self.out / "run.json").read_text())["timings"]
+            runs.append((timings["total"], times | {"(writing)": timings["write"]}))
+        return min(runs, key=lambda one: one[0])
+
+    def profile(self) -> None:
+        """Where the time of each depth goes, and what views and concepts cost beside a run at schema depth."""
+        runs = {depth: self.stages(depth) for depth in ("syntax", "schema", "full")}
+
+        def spent(depth: str, pattern: str) -> float:
+            return sum(time for name, time in runs[depth][1].items() if re.fullmatch(pattern, name))
+
+        for work, pattern in WORK.items():
+            show(work, ", ".join(f"{depth} {spent(depth, pattern) / total:.0%}" for depth, (total, _) in runs.items()))
+        show("views and concepts", f"{spent('full', 'view.*') / runs['schema'][0]:.0%} of a run at schema depth")
 
     def headers(self) -> None:
         """Header depth beside ripgrep."""
@@ -255,7 +279,7 @@ class Bench:
 PARTS: list[Callable[[Bench], None]] = [
     Bench.throughput,
     Bench.ifcopenshell,
-    Bench.views,
+    Bench.profile,
     Bench.headers,
     Bench.large,
     Bench.huge,
