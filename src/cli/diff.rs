@@ -43,8 +43,7 @@ impl Diff {
             );
         }
         // Two deliveries usually lie in two folders.
-        let models = [&old, &new].iter().filter_map(|run| run.manifest.counts.get("models")).max().copied();
-        let roots = diff::roots([&self.old, &self.new], models.unwrap_or(0))?;
+        let roots = diff::roots(&self.old, &self.new)?;
         if roots[0] != roots[1] {
             let [old, new] = roots.each_ref().map(|root| if root.is_empty() { "./" } else { root });
             super::tell("note", &format!("matching the files below {old} with those below {new}"));

@@ -1,5 +1,6 @@
 //! Finds the folders below which two runs hold the same files.
 
+use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 use std::path::Path;
 
@@ -8,40 +9,42 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::tables::{RunReader, shared_folder};
 
-/// About so many paths of a run take part in the choice.
-const SAMPLE: u64 = 5000;
+/// Paths of a run that take part in the choice.
+const SAMPLE: usize = 5000;
 
 /// Some paths of a run, and the folder that all of them are in.
+#[derive(Default)]
 struct Sample {
     root: String,
-    paths: Vec<String>,
+    /// Those whose file names have the least hashes, so that two runs give the same files.
+    paths: BTreeSet<(u64, String)>,
 }
 
 impl Sample {
-    /// Takes one in `rate`, and goes by the file's name so that two runs give the same files.
-    fn read(folder: &Path, rate: u64) -> Result<Self> {
-        let (mut root, mut paths) = (None::<String>, Vec::new());
-        RunReader::each_path(folder, |path| {
-            root = Some(shared_folder(path, root.as_deref().unwrap_or(path)).to_owned());
-            if FxBuildHasher.hash_one(path.rsplit(['/', '\\']).next()).is_multiple_of(rate) {
-                paths.push(path.to_owned());
-            }
-        })?;
-        Ok(Self { root: root.unwrap_or_default(), paths })
+    fn read(folder: &Path) -> Result<Self> {
+        let mut sample = Self::default();
+        RunReader::each_path(folder, |path| sample.add(path))?;
+        Ok(sample)
+    }
+
+    fn add(&mut self, path: &str) {
+        self.root = shared_folder(path, if self.paths.is_empty() { path } else { &self.root }).to_owned();
+        self.paths.insert((FxBuildHasher.hash_one(path.rsplit(['/', '\\']).next()), path.to_owned()));
+        if self.paths.len() > SAMPLE {
+            self.paths.pop_last();
+        }
     }
 
     /// The root and each folder above it, deepest first, with the paths below it.
     fn candidates(&self) -> Vec<(&str, FxHashSet<&str>)> {
         let ends = self.root.rmatch_indices(['/', '\\']).map(|(slash, _)| slash + 1).chain([0]);
-        ends.map(|end| (&self.root[..end], self.paths.iter().map(|path| &path[end..]).collect())).collect()
+        ends.map(|end| (&self.root[..end], self.paths.iter().map(|(_, path)| &path[end..]).collect())).collect()
     }
 }
 
-/// The two folders below which most paths are equal. Both are empty if whole paths do as well. `models` is how many
-/// the larger run has.
-pub fn roots(runs: [&Path; 2], models: u64) -> Result<[String; 2]> {
-    let rate = models / SAMPLE + 1;
-    Ok(choose(&Sample::read(runs[0], rate)?, &Sample::read(runs[1], rate)?))
+/// The two folders below which most paths are equal. Both are empty if whole paths do as well.
+pub fn roots(old: &Path, new: &Path) -> Result<[String; 2]> {
+    Ok(choose(&Sample::read(old)?, &Sample::read(new)?))
 }
 
 fn choose(old: &Sample, new: &Sample) -> [String; 2] {
@@ -56,12 +59,20 @@ fn choose(old: &Sample, new: &Sample) -> [String; 2] {
 mod tests {
     use super::*;
 
+    fn sample(root: &str, paths: &[impl AsRef<str>]) -> Sample {
+        let mut sample = Sample::default();
+        paths.iter().for_each(|path| sample.add(&format!("{root}{}", path.as_ref())));
+        sample
+    }
+
+    #[test]
+    fn many_files_of_one_name_still_match() {
+        let paths: Vec<_> = (0..2 * SAMPLE).map(|project| format!("{project}/model.ifc")).collect();
+        assert_eq!(choose(&sample("v1/", &paths), &sample("v2/", &paths)), ["v1/", "v2/"]);
+    }
+
     #[test]
     fn the_folders_are_those_that_match_most_files() {
-        let sample = |root: &str, paths: &[&str]| Sample {
-            root: root.to_owned(),
-            paths: paths.iter().map(|path| format!("{root}{path}")).collect(),
-        };
         let whole = sample("in/v1/", &["p1/a.ifc", "p2/a.ifc", "p1/b.ifc"]);
         assert_eq!(choose(&whole, &sample("in/v2/p1/", &["a.ifc", "b.ifc"])), ["in/v1/", "in/v2/"]);
         assert_eq!(choose(&whole, &sample("./", &["p1/a.ifc", "p2/a.ifc"])), ["in/v1/", "./"]);
