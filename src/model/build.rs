@@ -64,12 +64,12 @@ impl Sink for Builder<'_> {
 
     #[inline(always)]
     fn kind(keyword: Name<'_>) -> Option<E> {
-        E::named(keyword)
+        Census::kind(keyword)
     }
 
     #[inline(always)]
     fn record(&mut self, record: Record<'_>, name: Option<E>) {
-        self.census.count(&record, name);
+        self.census.record(record, name);
         let entity = name.and_then(|name| self.schema.entity(name)).filter(|_| record.form != Form::Complex);
         self.first_cells.push(self.used as u32);
         self.entities.push(name.filter(|_| entity.is_some()));

@@ -52,19 +52,23 @@ impl Cell {
         Self::new(tag::UNSET, payload)
     }
 
+    /// Two or `three` integers or `reals`, of which the first is at `offset`.
+    #[inline(always)]
+    pub fn tuple(reals: bool, three: bool, offset: usize) -> Self {
+        let kind = (u32::from(reals) * tag::TUPLE_OF_REALS) | (u32::from(three) * tag::TUPLE_OF_THREE);
+        Self::new(tag::TUPLE | kind, offset)
+    }
+
     /// The one cell that stands for these elements, if they are two or three numbers of a kind. Only blanks and commas
     /// may stand between them.
-    #[inline(always)]
-    pub fn tuple(elements: &[Self]) -> Option<Self> {
+    pub fn tuple_of(elements: &[Self]) -> Option<Self> {
         let (first, last) = match *elements {
             [first, last] => (first, last),
             [first, second, last] if second.tag() == first.tag() => (first, last),
             _ => return None,
         };
-        let reals = u32::from(first.tag() == tag::REAL) * tag::TUPLE_OF_REALS;
-        let three = u32::from(elements.len() == 3) * tag::TUPLE_OF_THREE;
         (matches!(first.tag(), tag::REAL | tag::INTEGER) && last.tag() == first.tag())
-            .then(|| Self::new(tag::TUPLE | reals | three, first.payload()))
+            .then(|| Self::tuple(first.tag() == tag::REAL, elements.len() == 3, first.payload()))
     }
 
     /// Whether `elements` are references that all differ. `sorted` is room to work in.

@@ -22,15 +22,6 @@ impl Default for Census {
 }
 
 impl Census {
-    #[inline(always)]
-    pub(super) fn count(&mut self, record: &Record<'_>, entity: Option<E>) {
-        let Some(entity) = entity else { return self.count_unknown(record.keyword) };
-        self.known[entity as usize] += 1;
-        if entity == E::IfcApplication && self.applications.len() < MOST_APPLICATIONS {
-            self.applications.push(record.start);
-        }
-    }
-
     #[cold]
     fn count_unknown(&mut self, keyword: &[u8]) {
         if !keyword.is_empty() {
@@ -82,7 +73,11 @@ impl Sink for Census {
 
     #[inline(always)]
     fn record(&mut self, record: Record<'_>, entity: Option<E>) {
-        self.count(&record, entity);
+        let Some(entity) = entity else { return self.count_unknown(record.keyword) };
+        self.known[entity as usize] += 1;
+        if entity == E::IfcApplication && self.applications.len() < MOST_APPLICATIONS {
+            self.applications.push(record.start);
+        }
     }
 
     fn fork(&self) -> Self {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::cell::{Cell, tag};
 use super::{Builder, Model, expected, global_id_at, rules};
 use crate::finding::{Fault, Findings};
-use crate::schema::{A, E, Node, Schema, Shape};
+use crate::schema::{A, E, Node, Schema, Shape, T};
 use crate::step::{IdMap, IdSet, Index, Lookup, token};
 
 /// Instances that one thread links at a time.
@@ -59,10 +59,9 @@ impl Linker<'_> {
                 let elements = cell.payload() + 1..=cell.payload() + place.cells[cell.payload()].payload();
                 return elements.for_each(|at| self.link(place, at, element));
             }
-            (tag::TYPED, Shape::Choice { types, .. }) => {
-                let held = place.cells[cell.payload()].payload();
-                let inner = types.iter().find(|&&(name, _)| name as usize == held);
-                return inner.into_iter().for_each(|&(_, inner)| self.link(place, cell.payload() + 1, inner));
+            (tag::TYPED, _) => {
+                let inner = node.member(T::ALL[place.cells[cell.payload()].payload()]);
+                return inner.into_iter().for_each(|inner| self.link(place, cell.payload() + 1, inner));
             }
             _ => return,
         };

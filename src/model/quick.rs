@@ -41,9 +41,9 @@ pub fn read(
                     }
                 }
             }
-            (b'I', Shape::Choice { types, .. }) => {
+            (b'I', Shape::Choice { .. }) => {
                 let name = T::named(Name::new(&values.text[offset..], values.next()?.0 - offset))?;
-                let (_, node) = types[types.binary_search_by_key(&name, |&(name, _)| name).ok()?];
+                let node = slot.node.member(name)?;
                 let (offset, lead) = values.next()?;
                 let value = values.simple(&node.shape, offset, lead)?;
                 values.next()?;
@@ -124,7 +124,6 @@ impl Values<'_> {
             Shape::Integer if !bounds.unique => false,
             _ => return None,
         };
-
         let closes = |token: u32| self.text.get(token as usize) == Some(&b')');
         let &[first, second, third, fourth] = self.tokens.first_chunk()?;
         let three = !closes(third);
@@ -137,8 +136,7 @@ impl Values<'_> {
             return None;
         }
         self.tokens = &self.tokens[length as usize + 1..];
-        let kind = (u32::from(reals) * tag::TUPLE_OF_REALS) | (u32::from(three) * tag::TUPLE_OF_THREE);
-        Some(Cell::new(tag::TUPLE | kind, first as usize - self.start))
+        Some(Cell::tuple(reals, three, first as usize - self.start))
     }
 
     /// Writes the rest of a list whose elements take one cell each to `room`, and returns how many they are.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::cell::{Cell, tag};
-use super::{Builder, expected, global_id_at, rules};
+use super::{Builder, expected, global_id_at, rules, value};
 use crate::finding::{Fault, Rule};
 use crate::schema::{A, Aggregate, E, Entity, Node, Shape, Slot, Symbol, T};
 use crate::step::token::{self, DAMAGED};
@@ -199,7 +199,7 @@ impl Reading<'_, '_> {
                     None => self.mismatch(node, token),
                 }
             }
-            (Shape::Choice { types, .. }, b'A'..=b'Z' | b'a'..=b'z') => self.typed(types, node, token),
+            (Shape::Choice { .. }, b'A'..=b'Z' | b'a'..=b'z') => self.typed(node, token),
             (Shape::Binary, b'"') => Cell::new(tag::BINARY, offset),
             _ => self.mismatch(node, token),
         }
@@ -231,13 +231,9 @@ impl Reading<'_, '_> {
         if self.tokens.lead(token) == b'$' { Cell::MISSING } else { Cell::INVALID }
     }
 
-    fn typed(&mut self, types: &[(T, &'static Node)], node: &'static Node, token: usize) -> Cell {
-        let [offset, bracket] = [token, token + 1].map(|token| self.record.tokens[token] as usize);
-        let name = T::find(&self.tokens.text[offset..bracket])
-            .or_else(|| T::find(expected::spelling(&self.tokens.text[offset..])));
-        let Some((name, inner)) =
-            name.and_then(|name| types.binary_search_by_key(&name, |&(name, _)| name).ok()).map(|place| types[place])
-        else {
+    fn typed(&mut self, node: &'static Node, token: usize) -> Cell {
+        let name = self.tokens.text_of(token).map(expected::spelling).and_then(T::find);
+        let Some((name, inner)) = name.and_then(|name| Some((name, node.member(name)?))) else {
             return self.mismatch(node, token);
         };
         self.next += 1;
@@ -276,7 +272,7 @@ impl Reading<'_, '_> {
         }
         let Builder { open, cells, .. } = self.builder;
         let elements = &open[base..];
-        let cell = Cell::tuple(elements).filter(|_| self.record.form == Form::Plain).unwrap_or_else(|| {
+        let cell = Cell::tuple_of(elements).filter(|_| self.record.form == Form::Plain).unwrap_or_else(|| {
             let place = cells.len() - self.first;
             cells.push(Cell::prefix(length));
             cells.extend_from_slice(elements);
@@ -319,14 +315,14 @@ impl<'t> Meaning<'t> {
     /// Of the token that `text` starts with.
     fn of(text: &'t [u8]) -> Self {
         let spelling = expected::spelling(text);
-        let word = || str::from_utf8(spelling).unwrap_or_default();
         let value = match spelling.first() {
             Some(b'#') => token::digits(&spelling[1..]).map(|(id, _)| Self::Reference(id)),
             Some(b'\'') => Some(Self::Text(string::read(text))),
             Some(b'+' | b'-' | b'0'..=b'9') if token::is_real(text) => {
-                word().parse::<f64>().ok().map(|real| Self::Real(if real == 0.0 { 0 } else { real.to_bits() }))
+                // Adding zero turns a negative zero into a positive one.
+                Some(Self::Real((value::real(text).0 + 0.0).to_bits()))
             }
-            Some(b'+' | b'-' | b'0'..=b'9') => word().parse().ok().map(Self::Integer),
+            Some(b'+' | b'-' | b'0'..=b'9') => String::from_utf8_lossy(spelling).parse().ok().map(Self::Integer),
             _ => None,
         };
         value.unwrap_or(Self::Spelling(spelling))

@@ -245,7 +245,7 @@ impl<'m> Value<'m> {
 
 /// The number that `text` starts with, and its length.
 #[inline]
-fn real(text: &[u8]) -> (f64, usize) {
+pub(super) fn real(text: &[u8]) -> (f64, usize) {
     match *text {
         // Most directions, and many coordinates.
         [digit @ b'0'..=b'9', b'.', b',' | b')', ..] => ((digit - b'0').into(), 2),

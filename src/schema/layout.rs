@@ -41,6 +41,13 @@ pub struct Node {
 }
 
 impl Node {
+    /// What a value of the type `name` must look like, if this is a select that allows the type.
+    #[inline(always)]
+    pub fn member(&self, name: T) -> Option<&'static Node> {
+        let Shape::Choice { types, .. } = &self.shape else { return None };
+        Some(types[types.binary_search_by_key(&name, |&(name, _)| name).ok()?].1)
+    }
+
     /// For each entity, whether such a value, or an element of it at any depth, may refer to it. `None` if a reference
     /// is out of place there.
     #[inline]

@@ -369,10 +369,8 @@ impl ModelRows {
         (file.name, file.author, file.organization, file.authorization, file.options) = Default::default();
         // People write themselves into these two as well, so each stays only if it names the software that was found.
         for field in [&mut file.preprocessor_version, &mut file.originating_system] {
-            let software = [&file.application, &file.toolkit].into_iter().flatten().map(|name| name.to_lowercase());
-            field.take_if(|text| {
-                text.contains('@') || !software.into_iter().any(|name| text.to_lowercase().contains(&name))
-            });
+            let mut software = [&file.application, &file.toolkit].into_iter().flatten().map(|name| name.to_lowercase());
+            field.take_if(|text| text.contains('@') || !software.any(|name| text.to_lowercase().contains(&name)));
         }
         // Text that is no date could be anything.
         file.time_stamp.take_if(|_| file.exported_at.is_none());

@@ -73,12 +73,12 @@ struct Csv {
 /// Tests whole chunks, the last one overlapping, so that it compiles to a few vector instructions.
 #[inline]
 fn needs_quotes(text: &[u8]) -> bool {
-    let any = |bytes: &[u8]| bytes.iter().fold(false, |any, byte| any | matches!(byte, b',' | b'"' | b'\n' | b'\r'));
-    let in_chunk = |chunk: &[u8; 16]| {
-        let marks = chunk.map(|byte| u8::from((byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r')));
-        u128::from_ne_bytes(marks) != 0
-    };
-    text.last_chunk().map_or_else(|| any(text), |last| in_chunk(last) || text.as_chunks().0.iter().any(in_chunk))
+    let is_special = |byte: u8| (byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r');
+    let in_chunk = |chunk: &[u8; 16]| u128::from_ne_bytes(chunk.map(|byte| is_special(byte).into())) != 0;
+    match text.last_chunk() {
+        Some(last) => in_chunk(last) || text.as_chunks().0.iter().any(in_chunk),
+        None => text.iter().copied().any(is_special),
+    }
 }
 
 /// Appends a cell and its comma.
