@@ -10,8 +10,7 @@ use zip::{CompressionMethod, ZipArchive};
 use super::open::{Container, Content, Delivery, Opener};
 use super::sniff::{Extension, is_resource_fork};
 use super::{Neighbours, Stream, rules};
-use crate::finding::Mark;
-use crate::finding::{Fault, Severity, quote};
+use crate::finding::{Cause, Fault, Mark, Severity, quote};
 
 fn too_large(limit: u64) -> String {
     format!("the archive inflates to more than the limit of {limit} bytes; --max-inflated raises it")
@@ -195,6 +194,7 @@ fn open_members(
     };
     opener.allowance.set(left);
     let names = Neighbours::names(members.iter().map(|member| member.name.as_str()));
+    let breaches = if is_ifczip { breaches_of_archive(&members, plain_models) } else { Vec::new() };
     for member in models {
         let mut inner = Delivery {
             member: Some(
@@ -207,7 +207,7 @@ fn open_members(
         };
         // A zip beside the model of an ifcZIP is an attachment, and is held to nothing.
         if is_ifczip && (plain_models == 0 || is_plain(&member)) {
-            check_agreement(member, &members, plain_models, &mut inner);
+            check_agreement(member, &breaches, &mut inner);
         }
         if member.encrypted {
             opener.refuse(
@@ -234,32 +234,40 @@ fn open_members(
     }
 }
 
-fn check_agreement(model: &Member, members: &[Member], models: usize, delivery: &mut Delivery) {
-    delivery.findings.applied(&rules::IFCZIP);
-    let mut breach = |variant, message: String| {
-        delivery.findings.add_at(&rules::IFCZIP, Mark::nowhere().because(variant), || Fault::new(message))
-    };
-    if models != 1 {
-        breach(None, format!("the ifcZIP holds {models} files named .ifc or .ifcXML; expected exactly one"));
-    }
-    if model.name.contains(['/', '\\']) {
-        breach(
-            Some(&rules::IFCZIP_NAMES),
-            "the model is in a folder of the ifcZIP; expected it at the root".to_owned(),
-        );
-    }
-    if let Some(member) = members.iter().find(|member| !member.name.is_ascii()) {
-        breach(
-            Some(&rules::IFCZIP_NAMES),
-            format!("the member {} has a Unicode name; expected ASCII", quote(&member.name)),
-        );
-    }
-    if let Some(member) = members.iter().find(|member| member.encrypted) {
-        breach(None, format!("the member {} is encrypted; expected no encryption", quote(&member.name)));
-    }
-    if let Some(member) = members.iter().find(|member| {
+/// A breach of the agreement on ifcZIP: its variant and its message.
+type Breach = (Option<&'static Cause>, String);
+
+/// Those that every model in the archive shares.
+fn breaches_of_archive(members: &[Member], models: usize) -> Vec<Breach> {
+    let is_unusual = |member: &&Member| {
         !member.encrypted && !matches!(member.method, CompressionMethod::Stored | CompressionMethod::Deflated)
-    }) {
-        breach(None, format!("the member {} is packed with {}; expected Deflate", quote(&member.name), member.method));
+    };
+    let breaches = [
+        (models != 1)
+            .then(|| (None, format!("the ifcZIP holds {models} files named .ifc or .ifcXML; expected exactly one"))),
+        members.iter().find(|member| !member.name.is_ascii()).map(|member| {
+            (
+                Some(&rules::IFCZIP_NAMES),
+                format!("the member {} has a Unicode name; expected ASCII", quote(&member.name)),
+            )
+        }),
+        members
+            .iter()
+            .find(|member| member.encrypted)
+            .map(|member| (None, format!("the member {} is encrypted; expected no encryption", quote(&member.name)))),
+        members.iter().find(is_unusual).map(|member| {
+            (None, format!("the member {} is packed with {}; expected Deflate", quote(&member.name), member.method))
+        }),
+    ];
+    breaches.into_iter().flatten().collect()
+}
+
+fn check_agreement(model: &Member, of_archive: &[Breach], delivery: &mut Delivery) {
+    delivery.findings.applied(&rules::IFCZIP);
+    let in_folder = model.name.contains(['/', '\\']).then(|| {
+        (Some(&rules::IFCZIP_NAMES), "the model is in a folder of the ifcZIP; expected it at the root".to_owned())
+    });
+    for (variant, message) in of_archive.iter().chain(&in_folder) {
+        delivery.findings.add_at(&rules::IFCZIP, Mark::nowhere().because(*variant), || Fault::new(message));
     }
 }

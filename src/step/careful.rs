@@ -1,8 +1,7 @@
 //! Reads one record token by token, names its faults, and finds the next record after one.
 
-use memchr::memmem;
-
-use super::notes::{self, Note, RawStrings};
+use super::comments::Comments;
+use super::notes::{Note, Notes, RawStrings};
 use super::token::{self, DAMAGED, is_blank, skip};
 use super::{Form, Limits, recovery, rules, string};
 use crate::finding::{Fault, Findings, Mark, Rule, Severity, quote};
@@ -41,16 +40,14 @@ pub struct Reader<'a> {
     pub limits: Limits,
     start: usize,
     form: Form,
-    /// Faults that reading went past. They wait for the record's end, since a stray apostrophe voids them.
-    notes: Vec<Note>,
-    /// Remembered so that many unclosed comments do not each search to the end.
-    no_comment_end_after: usize,
+    notes: Notes,
+    comments: Comments,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a [u8], at: usize, limits: Limits) -> Self {
-        let (tokens, raw, notes) = Default::default();
-        Self { text, at, tokens, raw, limits, start: at, form: Form::Plain, notes, no_comment_end_after: usize::MAX }
+        let (tokens, raw, notes, comments) = Default::default();
+        Self { text, at, tokens, raw, limits, start: at, form: Form::Plain, notes, comments }
     }
 
     pub fn rest(&self) -> &'a [u8] {
@@ -59,17 +56,11 @@ impl<'a> Reader<'a> {
 
     /// Moves past blanks and closed comments, and returns the byte after them.
     pub fn peek(&mut self) -> Option<u8> {
-        loop {
-            self.at = skip(self.text, self.at, is_blank);
-            if !self.rest().starts_with(b"/*") || self.at >= self.no_comment_end_after {
-                return self.text.get(self.at).copied();
-            }
-            match memmem::find(&self.rest()[2..], b"*/") {
-                Some(length) => self.at += length + 4,
-                None => self.no_comment_end_after = self.at,
-            }
-            self.form = Form::Irregular;
+        self.at = skip(self.text, self.at, is_blank);
+        if self.rest().starts_with(b"/*") {
+            (self.at, self.form) = (self.comments.skip(self.text, self.at), Form::Irregular);
         }
+        self.text.get(self.at).copied()
     }
 
     /// Whether `keyword` stands next as a whole word.
@@ -96,7 +87,7 @@ impl<'a> Reader<'a> {
     }
 
     fn note(&mut self, rule: &'static Rule, at: usize, message: String) {
-        self.notes.push((rule, Mark::nowhere(), Fault::new(message).at(at)));
+        self.notes.add(rule, Mark::nowhere(), Fault::new(message).at(at));
     }
 
     fn unexpected(&self, expected: &'static str) -> Stop {
@@ -170,7 +161,7 @@ impl<'a> Reader<'a> {
             self.note(&rules::ESCAPE, at + 1 + offset, format!("the string holds {flaw}"));
         } else if let Some(offset) = flaws.break_in_escape {
             let fault = Fault::new("a line break stands inside an escape, which many readers get wrong");
-            self.notes.push((&rules::ESCAPE, Mark::nowhere().severity(Severity::Warning), fault.at(at + 1 + offset)));
+            self.notes.add(&rules::ESCAPE, Mark::nowhere().severity(Severity::Warning), fault.at(at + 1 + offset));
         }
         if let Some(offset) = flaws.raw {
             let found = match body[offset] {
@@ -237,7 +228,7 @@ impl<'a> Reader<'a> {
         // A small e leaves no doubt about the value.
         let readable = token::is_number(&word.to_ascii_uppercase());
         let mark = Mark::nowhere().because(readable.then_some(&rules::SMALL_EXPONENT));
-        self.notes.push((rule, mark, Fault::new(format!("found {found}; expected {expected}")).at(at)));
+        self.notes.add(rule, mark, Fault::new(format!("found {found}; expected {expected}")).at(at));
         self.accept(at, if readable { 0 } else { DAMAGED })
     }
 
@@ -359,17 +350,30 @@ impl<'a> Reader<'a> {
         let mut parsed = Parsed { id: None, keyword: b"", form: Form::Damaged, next: Next::Continue };
         match parts(self, &mut parsed) {
             Ok(()) => parsed.form = self.form,
-            Err(stop) => parsed.next = self.recover(stop),
+            Err(stop) => {
+                let runaway = self.runaway_string();
+                if let Some((_, at)) = runaway.filter(|_| !self.notes.is_empty()) {
+                    // What follows a stray apostrophe is no fault of this record, and has been counted with the rest.
+                    (self.at, self.notes) = (self.start, Notes::before(at));
+                    self.tokens.clear();
+                    _ = parts(self, &mut parsed);
+                    self.notes.lift_horizon();
+                }
+                runaway.inspect(|&(index, _)| self.tokens.truncate(index));
+                parsed.next = self.recover(runaway.map_or(stop, |(_, at)| Stop::OpenString { at }));
+            }
         }
         let entity =
             || (!parsed.keyword.is_empty()).then(|| String::from_utf8_lossy(parsed.keyword).into_owned().into());
         let placed = |fault| Fault { instance: parsed.id, entity: entity(), ..fault };
         // What has no number does not count as a record.
         let record = position.filter(|_| parsed.id.is_some());
-        for (.., fault) in self.notes.extract_if(.., |(rule, ..)| rule.id == rules::RAW_CHARACTER.id) {
-            self.raw.add(record, || placed(fault));
-        }
-        for (rule, mark, fault) in notes::joined(self.notes.drain(..)) {
+        for note in self.notes.drain() {
+            if note.rule.id == rules::RAW_CHARACTER.id {
+                self.raw.add(record, note.count, || placed(note.fault));
+                continue;
+            }
+            let Note { rule, mark, fault, .. } = note.counted();
             let mark = match (position, record) {
                 (None, _) => mark.because(rules::in_header(rule)),
                 (_, Some(record)) => mark.moved_to(record),
@@ -391,12 +395,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn recover(&mut self, mut stop: Stop) -> Next {
-        if let Some((index, at)) = self.runaway_string() {
-            self.tokens.truncate(index);
-            self.notes.retain(|(_, _, fault)| fault.offset < Some(at));
-            stop = Stop::OpenString { at };
-        }
+    fn recover(&mut self, stop: Stop) -> Next {
         let (rule, at, message) = match stop {
             Stop::Limit { at, message } => {
                 self.note(&crate::source::rules::LIMIT, at, message);

@@ -5,6 +5,7 @@
 //! come from one place, and the fast reader only has to be right when it says yes.
 
 mod careful;
+mod comments;
 mod data;
 mod exchange;
 mod fast;

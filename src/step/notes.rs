@@ -3,26 +3,62 @@
 use super::rules;
 use crate::finding::{Fault, Findings, Kind, Mark, Rule};
 
-pub type Note = (&'static Rule, Mark, Fault);
+/// The first of a record's faults that expect the same, as when each number of a long list has one slip.
+pub struct Note {
+    pub rule: &'static Rule,
+    pub mark: Mark,
+    pub fault: Fault,
+    pub count: u64,
+}
 
-/// Joins the notes of one record that expect the same, as when each number of a long list has one slip.
-pub fn joined(notes: impl Iterator<Item = Note>) -> impl Iterator<Item = Note> {
-    fn kind((rule, mark, fault): &Note) -> (&str, &Kind, Option<&str>) {
-        (rule.id, &mark.kind, fault.message.rsplit("; ").next())
+impl Note {
+    fn kind(&self) -> (&Rule, &Kind, Option<&str>) {
+        (self.rule, &self.mark.kind, self.fault.message.rsplit("; ").next())
     }
-    let mut firsts: Vec<(Note, u64)> = Vec::new();
-    for note in notes {
-        match firsts.iter_mut().find(|(first, _)| kind(first) == kind(&note)) {
-            Some((_, count)) => *count += 1,
-            None => firsts.push((note, 1)),
+
+    pub fn counted(mut self) -> Self {
+        if self.count > 1 {
+            self.fault.message += &format!(" ({} times in this record)", self.count);
+        }
+        self
+    }
+}
+
+/// The faults of one record. They wait for its end, since a stray apostrophe voids them.
+#[derive(Default)]
+pub struct Notes {
+    notes: Vec<Note>,
+    /// Faults from this offset on are not taken.
+    horizon: Option<usize>,
+}
+
+impl Notes {
+    pub fn before(horizon: usize) -> Self {
+        Self { notes: Vec::new(), horizon: Some(horizon) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.notes.is_empty()
+    }
+
+    pub fn add(&mut self, rule: &'static Rule, mark: Mark, fault: Fault) {
+        if self.horizon.is_some_and(|horizon| fault.offset >= Some(horizon)) {
+            return;
+        }
+        let note = Note { rule, mark, fault, count: 1 };
+        match self.notes.iter_mut().find(|first| first.kind() == note.kind()) {
+            Some(first) => first.count += 1,
+            None => self.notes.push(note),
         }
     }
-    firsts.into_iter().map(|(mut note, count)| {
-        if count > 1 {
-            note.2.message += &format!(" ({count} times in this record)");
-        }
-        note
-    })
+
+    pub fn lift_horizon(&mut self) {
+        self.horizon = None;
+    }
+
+    pub fn drain(&mut self) -> impl Iterator<Item = Note> {
+        self.notes.drain(..)
+    }
 }
 
 /// Strings with raw bytes have one cause, so they give one finding for the file.
@@ -35,10 +71,10 @@ pub struct RawStrings {
 }
 
 impl RawStrings {
-    pub fn add(&mut self, record: Option<u32>, fault: impl FnOnce() -> Fault) {
+    pub fn add(&mut self, record: Option<u32>, strings: u64, fault: impl FnOnce() -> Fault) {
         self.records.extend(record.filter(|record| self.records.last() != Some(record)));
         self.first.get_or_insert_with(fault);
-        self.count += 1;
+        self.count += strings;
     }
 
     /// `later` counted its records from 0 after `shift` others.

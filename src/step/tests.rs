@@ -248,6 +248,15 @@ fn one_slip_all_through_a_record_is_named_once() {
     assert!(messages[1].starts_with(r#"found "text" in double quotes;"#));
 }
 
+#[test]
+fn slips_behind_a_stray_apostrophe_are_not_counted_for_its_record() {
+    let mut findings = Findings::new(0);
+    let text = model("#1=A(1.e1,2.e1,'x);\n#2=B(',3.e1,4.e1;');");
+    scan(text.as_bytes(), Limits::default(), crate::model::Census::default(), &mut findings);
+    let messages: Vec<_> = findings.kept.iter().map(|finding| &finding.fault.message).collect();
+    assert!(messages.len() == 2 && messages[0].ends_with("(2 times in this record)"), "{messages:?}");
+}
+
 fn named_first(data: &str) -> String {
     model(data).replacen("DATA;", "DATA('first',('X'));", 1)
 }
