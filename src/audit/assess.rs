@@ -37,6 +37,8 @@ pub struct Assessment<'a> {
     pub elements: Option<Harmed>,
     /// The numbers of the waivers that matched a finding.
     pub waivers: BTreeSet<u32>,
+    /// As in [`Audited`](super::Audited).
+    pub room_lacking: u64,
 }
 
 /// How many elements have a finding that is not waived, and how many have one of impact `element`.
@@ -49,10 +51,13 @@ pub struct Harmed {
 /// What holds for all findings of a group.
 struct Treatment<'a, 'g> {
     group: &'g Group,
+    /// The group's place among all.
+    place: usize,
     severity: Severity,
     effect: Effect,
     attribute: Option<A>,
     waivers: Waivers<'a>,
+    is_waived_by_element: bool,
     /// Its places in [`Assessor::checks`] and [`Assessor::issues`].
     check: usize,
     issue: usize,
@@ -76,12 +81,16 @@ pub struct Assessor<'a> {
     causes: FxHashMap<Cow<'static, str>, usize>,
     /// Those of the finding at hand.
     spots: Vec<Spot>,
+    /// The numbers of the waivers that have matched.
+    matched: BTreeSet<u32>,
+    /// For each group with a waiver by element, the records that lead to its elements.
+    starts: FxHashMap<usize, Vec<u32>>,
 }
 
 impl<'a> Assessor<'a> {
     pub fn new(policy: ModelPolicy<'a>, selection: &'a Selection, tracer: Option<Tracer<'a>>) -> Self {
-        let (checks, issues, causes, spots) = Default::default();
-        Self { policy, selection, tracer, checks, issues, causes, spots }
+        let (checks, issues, causes, spots, matched, starts) = Default::default();
+        Self { policy, selection, tracer, checks, issues, causes, spots, matched, starts }
     }
 
     /// `cap` is the most rows for one rule, or 0 for all.
@@ -90,7 +99,7 @@ impl<'a> Assessor<'a> {
         tallies.retain(|tally| self.is_in_force(tally.rule, &groups));
         self.checks = tallies.iter().map(clean_check).collect();
         self.checks.sort_unstable_by(|a, b| (a.class, &a.rule).cmp(&(b.class, &b.rule)));
-        let treatments: Vec<_> = groups.iter().map(|group| self.treat(group)).collect();
+        let treatments: Vec<_> = groups.iter().enumerate().map(|(place, group)| self.treat(place, group)).collect();
 
         let mut candidates = Vec::with_capacity(kept.len());
         for mut finding in kept {
@@ -102,7 +111,8 @@ impl<'a> Assessor<'a> {
         for treatment in treatments.iter().flatten() {
             treatment.group.dropped().for_each(|records| _ = self.count(treatment, records, None));
         }
-        let waivers = self.matched_waivers(&treatments, &candidates);
+        self.match_other_elements(&treatments);
+        let room_lacking = self.room_lacking(&treatments, &candidates, cap);
         if cap > 0 && self.checks.iter().any(|check| check.count > cap) {
             self.keep_worst(&mut candidates, cap);
         }
@@ -112,7 +122,8 @@ impl<'a> Assessor<'a> {
             unfinished: tallies.iter().filter(|tally| tally.unfinished).map(|tally| tally.rule).collect(),
             checks: self.checks,
             issues: self.issues,
-            waivers,
+            waivers: self.matched,
+            room_lacking,
         }
     }
 
@@ -122,7 +133,7 @@ impl<'a> Assessor<'a> {
     }
 
     /// `None` if the group's findings are not wanted.
-    fn treat<'g>(&mut self, group: &'g Group) -> Option<Treatment<'a, 'g>> {
+    fn treat<'g>(&mut self, place: usize, group: &'g Group) -> Option<Treatment<'a, 'g>> {
         let (rule, kind) = (group.rule, &group.kind);
         let check = self.checks.binary_search_by(|check| (check.class, &*check.rule).cmp(&(rule.class, rule.id)));
         let check = check.ok().filter(|_| self.selection.admits(rule, Some(kind)))?;
@@ -132,8 +143,11 @@ impl<'a> Assessor<'a> {
             self.issues.len() - 1
         });
         self.issues[issue].spare(&waivers);
+        let is_waived_by_element = waivers.elements().next().is_some();
         Some(Treatment {
             group,
+            place,
+            is_waived_by_element,
             severity: self.policy.severity(rule).unwrap_or(group.severity()),
             effect: self.policy.impact(rule, kind).map_or(kind.cause(rule).effect, Effect::Always),
             attribute: kind.attribute.and_then(|name| A::find(name.as_bytes())),
@@ -154,7 +168,10 @@ impl<'a> Assessor<'a> {
         let place = worst.map(|lead| lead.place);
         let impact = treatment.effect.limited_to(place.map(|place| place.weight()));
         let mut judgement = Judgement { impact, place, element: worst.and_then(|lead| lead.element), waiver: None };
-        self.waive(&mut judgement, &treatment.waivers, global_id);
+        if !treatment.waivers.is_empty() {
+            self.waive(&mut judgement, &treatment.waivers, global_id);
+            self.note_matches(treatment, &judgement, global_id);
+        }
 
         let check = &mut self.checks[treatment.check];
         check.outcome = Outcome::Fail;
@@ -170,7 +187,7 @@ impl<'a> Assessor<'a> {
         judgement.waiver = waivers.reason(global_id, None);
         let (None, Some(tracer), Some(named)) = (judgement.waiver, &self.tracer, judgement.element) else { return };
         let reason = |element| waivers.reason(global_id, tracer.global_id(element).as_deref());
-        if !waivers.is_empty() && reason(named).is_some() {
+        if reason(named).is_some() {
             let mut all = tracer.elements(self.spots.iter().filter_map(|spot| spot.start));
             match all.find(|&element| reason(element).is_none()) {
                 Some(other) => judgement.element = Some(other),
@@ -179,35 +196,44 @@ impl<'a> Assessor<'a> {
         }
     }
 
-    /// No finding is dropped while a waiver names an object, so `candidates` has all that such a waiver can match.
-    fn matched_waivers(
-        &mut self,
-        treatments: &[Option<Treatment<'a, '_>>],
-        candidates: &[Candidate<'a>],
-    ) -> BTreeSet<u32> {
-        let (mut matched, mut starts) = (BTreeSet::new(), vec![Vec::new(); treatments.len()]);
-        let names_elements = |treatment: &Treatment<'_, '_>| treatment.waivers.elements().next().is_some();
-        let by_element: Vec<_> = treatments.iter().map(|it| it.as_ref().is_some_and(names_elements)).collect();
-        for Candidate { finding, judgement, .. } in candidates {
-            let Some(treatment) = treatments[finding.group].as_ref().filter(|it| !it.waivers.is_empty()) else {
-                continue;
-            };
-            let element = self.tracer.as_ref().zip(judgement.element).and_then(|(tracer, it)| tracer.global_id(it));
-            matched.extend(treatment.waivers.matching(finding.fault.global_id.as_deref(), element.as_deref()));
-            if let Some(tracer) = self.tracer.as_mut().filter(|_| by_element[finding.group]) {
-                let spots = finding.records().iter().map(|&record| tracer.locate(record, treatment.attribute));
-                starts[finding.group].extend(spots.filter_map(|spot| spot.start));
+    fn note_matches(&mut self, treatment: &Treatment<'a, '_>, judgement: &Judgement<'a>, global_id: Option<&str>) {
+        let element = self.tracer.as_ref().zip(judgement.element).and_then(|(tracer, it)| tracer.global_id(it));
+        self.matched.extend(treatment.waivers.matching(global_id, element.as_deref()));
+        if treatment.is_waived_by_element {
+            self.starts.entry(treatment.place).or_default().extend(self.spots.iter().filter_map(|spot| spot.start));
+        }
+    }
+
+    /// A finding names one of its elements, and a waiver may name another.
+    fn match_other_elements(&mut self, treatments: &[Option<Treatment<'a, '_>>]) {
+        let Some(tracer) = &self.tracer else { return };
+        for Treatment { place, waivers, .. } in treatments.iter().flatten() {
+            let starts = self.starts.remove(place).unwrap_or_default();
+            let elements = tracer.elements(starts).filter_map(|element| tracer.global_id(element));
+            elements.for_each(|element| self.matched.extend(waivers.matching(None, Some(&element))));
+        }
+    }
+
+    /// Which findings a waiver for an object covers shows only now, when the collector has long chosen whose messages
+    /// to keep. If that leaves a rule or a cause short of rows that count, this gives the room that is sure to do.
+    fn room_lacking(&self, treatments: &[Option<Treatment<'a, '_>>], candidates: &[Candidate<'a>], cap: u64) -> u64 {
+        let (mut of_check, mut of_issue) = (vec![0; self.checks.len()], vec![0; self.issues.len()]);
+        let mut by_object = Vec::new();
+        for Candidate { finding, judgement, check, issue } in candidates {
+            if judgement.waiver.is_none() {
+                of_check[*check] += 1;
+                of_issue[*issue] += 1;
+            } else if treatments[finding.group].as_ref().is_some_and(|it| it.waivers.reason(None, None).is_none()) {
+                by_object.push((*check, *issue));
             }
         }
-        for (treatment, starts) in treatments.iter().zip(starts) {
-            let Some(Treatment { waivers, .. }) = treatment else { continue };
-            matched.extend(waivers.matching(None, None));
-            if let Some(tracer) = &self.tracer {
-                let elements = tracer.elements(starts).filter_map(|element| tracer.global_id(element));
-                elements.for_each(|element| matched.extend(waivers.matching(None, Some(&element))));
-            }
-        }
-        matched
+        let lacking = |(check, issue): (usize, usize)| {
+            let CheckRow { count, waived, .. } = self.checks[check];
+            let is_short =
+                of_check[check] < cap.min(count - waived) || of_issue[issue] == 0 && self.issues[issue].counts();
+            if is_short { waived } else { 0 }
+        };
+        by_object.into_iter().map(lacking).max().unwrap_or(0)
     }
 
     /// Leaves `cap` findings of each rule: one of each cause, and then the worst, with the causes taking turns.

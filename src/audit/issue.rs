@@ -114,6 +114,11 @@ impl<'a> Issue<'a> {
         }
     }
 
+    /// Whether it has a finding that is not waived.
+    pub fn counts(&self) -> bool {
+        self.faults.plain > 0 || !self.faults.shared.is_empty()
+    }
+
     /// Counts its elements, and adds them to `affected` and the lost ones to `lost`.
     pub fn find_elements(&mut self, tracer: &Tracer<'_>, affected: &mut Vec<u32>, lost: &mut Vec<u32>) {
         let is_spared = |&element: &u32| {

@@ -2,6 +2,8 @@
 
 pub mod advice;
 mod assess;
+mod coverage;
+mod ends;
 mod excerpt;
 mod issue;
 mod journal;
@@ -101,6 +103,8 @@ pub struct Audited {
     pub excerpts: Vec<Option<Excerpt>>,
     /// The result may be different next time even though the file is the same.
     pub passing: bool,
+    /// Findings that are waived took the room of others. With so much more room, those would have their rows.
+    room_lacking: u64,
 }
 
 /// The options, with everything that they name loaded. One serves all threads.
@@ -110,6 +114,7 @@ pub struct Auditor {
     selection: selection::Selection,
     /// The classes of which the selection leaves no rule. They count as not checked.
     unselected: Vec<Class>,
+    demands: coverage::Demands,
     views: Views,
     requirements: Requirements,
     budget: memory::Budget,
@@ -128,9 +133,11 @@ impl Auditor {
         let rules = all_rules();
         let is_left_out =
             |&class: &Class| !rules.iter().any(|rule| rule.class == class && selection.admits(rule, None));
+        let policy = options.policy.as_deref().map(policy::Policy::load).transpose()?.unwrap_or_default();
         Ok(Self {
             unselected: Class::ALL.iter().copied().filter(is_left_out).collect(),
-            policy: options.policy.as_deref().map(policy::Policy::load).transpose()?.unwrap_or_default(),
+            demands: coverage::Demands::new(&options, &policy, &selection)?,
+            policy,
             selection,
             views: Views::load(&options.views)?,
             requirements: Requirements::load(&options.ids)?,
@@ -167,7 +174,7 @@ impl Auditor {
 
     /// What the user should know before the run, such as a waiver that has expired.
     pub fn notices(&self) -> impl Iterator<Item = &String> {
-        self.policy.notices.iter().chain(self.views.notices())
+        self.policy.notices.iter().chain(self.views.notices()).chain(&self.demands.notices)
     }
 
     /// Where the waivers stand whose numbers are not among `matched`.
@@ -176,8 +183,9 @@ impl Auditor {
     }
 
     fn collector(&self) -> Findings {
-        // A waiver for one object must see the messages' GlobalIds, and leave room for the rest. The cap comes after.
-        Findings::new(if self.policy.waives_objects() { 0 } else { self.options.max_findings })
+        // Waived findings take some of the room. What is left over is cut when the rows are made.
+        let room = if self.policy.waives_objects() { 2 } else { 1 };
+        Findings::new(self.options.max_findings.saturating_mul(room)).watching(self.policy.watched())
     }
 
     /// Audits each model in a file. There is always at least one result, and they are sorted.

@@ -1,6 +1,7 @@
 //! From findings and facts to the rows of the tables.
 
 use super::assess::{Assessed, Assessment, Assessor};
+use super::coverage::{self, Coverage, Reach};
 use super::stages::Facts;
 use super::{Audited, Auditor, Excerpt};
 use crate::finding::{Class, Findings, Impact, Rule};
@@ -135,12 +136,13 @@ impl Auditor {
     pub(super) fn rows<'r>(&'r self, input: &Input, evidence: Evidence<'_>, mut facts: Facts<'r>) -> Audited {
         let Evidence { member, size, container, mut findings, text, model } = evidence;
         let passing = findings.has(&source::rules::UNREADABLE);
-        if facts.depth.is_some()
-            && self.policy.check(&facts.header, &facts.exporter, &mut findings)
-            && self.options.ids.is_empty()
-        {
-            facts.checked.push(Class::Requirement);
+        if facts.depth.is_some() && self.policy.restricts() {
+            self.policy.check(&facts.header, &facts.exporter, &mut findings);
+            facts.checked.extend(self.options.ids.is_empty().then_some(Class::Requirement));
         }
+        let policy = self.policy.for_model(&input.text, member.as_deref(), &facts.exporter);
+        let Coverage { not_checked, waivers: lifting } =
+            self.demands.judge(&Reach { facts: &facts, findings: &findings, model }, &policy);
         facts.checked.retain(|class| !self.unselected.contains(class));
         if facts.requirements.is_empty() {
             facts.requirements.extend(self.requirements.unchecked());
@@ -149,15 +151,12 @@ impl Auditor {
         let last_word = findings.kept.iter().rfind(|finding| finding.rule.class == Class::File);
         let reason =
             facts.reason.take().or_else(|| last_word.filter(|_| short).map(|finding| finding.fault.message.clone()));
-        let is_damaged = findings
-            .groups
-            .iter()
-            .any(|group| group.rule.class == Class::Syntax || crate::model::rules::RULES.contains(&group.rule));
+        let is_damaged = findings.groups.iter().any(coverage::is_damage);
 
-        let policy = self.policy.for_model(&input.text, member.as_deref(), &facts.exporter);
         let assessor = Assessor::new(policy, &self.selection, model.map(Tracer::new));
-        let Assessment { checks, unfinished, issues, findings: mut kept, elements, waivers } =
+        let Assessment { checks, unfinished, issues, findings: mut kept, elements, mut waivers, room_lacking } =
             assessor.assess(findings, self.options.max_findings);
+        waivers.extend(lifting);
         let instructions =
             |name: &str| facts.requirements.iter().find(|it| it.specification == name)?.notes.instructions.as_deref();
         let mut issues: Vec<_> = issues.into_iter().map(|issue| issue.row(&facts.exporter, instructions)).collect();
@@ -181,7 +180,7 @@ impl Auditor {
         let status = match facts.depth {
             None => Status::Unreadable,
             Some(_) if errors > 0 => Status::Fail,
-            Some(_) if short || !unfinished.is_empty() => Status::Incomplete,
+            Some(_) if short || !unfinished.is_empty() || not_checked.is_some() => Status::Incomplete,
             Some(_) if warnings > 0 => Status::Warn,
             Some(_) => Status::Pass,
         };
@@ -190,6 +189,7 @@ impl Auditor {
                 .iter()
                 .find(|check| check.outcome == Outcome::NotChecked)
                 .map(|check| format!("{} could not judge all of the model", check.rule))
+                .or_else(|| not_checked.clone())
         };
         let of_class = |class| class_status(&checks, &unfinished, &facts.checked, class);
         let (header, exporter) = (facts.header, facts.exporter);
@@ -239,6 +239,7 @@ impl Auditor {
             elements: model.map(trace::count_elements),
             elements_affected: elements.map(|harmed| harmed.affected),
             elements_lost: elements.map(|harmed| harmed.lost),
+            not_checked,
         };
         let mut rows = ModelRows {
             path: input.text.clone(),
@@ -256,6 +257,6 @@ impl Auditor {
         if self.options.redact {
             rows.redact();
         }
-        Audited { rows, excerpts, passing }
+        Audited { rows, excerpts, passing, room_lacking }
     }
 }

@@ -5,10 +5,9 @@ use std::sync::LazyLock;
 use anyhow::{Result, anyhow};
 use globset::{GlobBuilder, GlobMatcher};
 
+use super::coverage::STOPS_READING;
 use super::{all_causes, all_rules};
 use crate::finding::{Class, Kind, Rule, Spelled};
-use crate::source::rules::{DAMAGED_ARCHIVE, INTERNAL_ERROR, LIMIT, NOT_A_MODEL, UNREADABLE};
-use crate::step::rules::TRUNCATED;
 use crate::suggestion::did_you_mean;
 
 #[derive(Debug)]
@@ -109,12 +108,24 @@ impl Selector {
     }
 }
 
+/// The rules that can have a finding which `selector`, read from `text`, names.
+fn reporters(text: &str, selector: &Selector) -> Result<Vec<&'static Rule>, String> {
+    let wider = text.split_once(':').map(|(head, _)| Selector::new(head)).transpose()?;
+    let selector = wider.as_ref().unwrap_or(selector);
+    let causes =
+        all_causes().into_iter().filter(|named| selector.precision_for(&named.name, Precision::Rule).is_some());
+    let by_cause: Vec<_> = causes.map(|named| named.rule).collect();
+    Ok(all_rules().into_iter().filter(|rule| selector.names(rule, None).is_some() || by_cause.contains(rule)).collect())
+}
+
 /// The findings that the user wants to see.
 #[derive(Debug, Default)]
 pub struct Selection {
     /// Empty for all.
     selected: Vec<Selector>,
     ignored: Vec<Selector>,
+    /// Each name that is selected, other than one for everything, with the rules that can report it.
+    named: Vec<(String, Vec<&'static Rule>)>,
 }
 
 impl Selection {
@@ -122,7 +133,24 @@ impl Selection {
         let read = |flag: &str, texts: &[String]| -> Result<Vec<_>> {
             texts.iter().map(|text| Selector::new(text).map_err(|reason| anyhow!("{flag}: {reason}"))).collect()
         };
-        Ok(Self { selected: read("--select", select)?, ignored: read("--ignore", ignore)? })
+        let selected = read("--select", select)?;
+        let is_specific = |(text, selector): &(&String, &Selector)| {
+            !matches!(selector, Selector::All) && !text.trim().trim_matches('*').is_empty()
+        };
+        let named = select.iter().zip(&selected).filter(is_specific);
+        let named = named.map(|(text, selector)| Ok((text.trim().to_owned(), reporters(text, selector)?)));
+        let named = named.collect::<Result<_, String>>().map_err(|reason| anyhow!("--select: {reason}"))?;
+        Ok(Self { selected, ignored: read("--ignore", ignore)?, named })
+    }
+
+    pub fn named(&self) -> impl Iterator<Item = (&str, Vec<&'static Rule>)> {
+        self.named.iter().map(|(text, rules)| (text.as_str(), rules.clone()))
+    }
+
+    /// Whether a cause that `rule` reports is selected, and not the rule as a whole.
+    pub fn names_part_of(&self, rule: &Rule) -> bool {
+        self.named.iter().any(|(_, rules)| rules.contains(&rule))
+            && self.selected.iter().all(|selector| selector.names(rule, None).is_none())
     }
 
     /// Whether a rule is wanted or, with `kind`, some of its findings. On a tie `--ignore` wins.
@@ -130,11 +158,9 @@ impl Selection {
         if self.selected.is_empty() && self.ignored.is_empty() {
             return true;
         }
-        // Without these a model that was never read would look clean.
-        let stops_reading: [&Rule; _] =
-            [&UNREADABLE, &NOT_A_MODEL, &DAMAGED_ARCHIVE, &LIMIT, &INTERNAL_ERROR, &TRUNCATED];
         let best = |selectors: &[Selector]| selectors.iter().filter_map(|selector| selector.names(rule, kind)).max();
-        let implied = (self.selected.is_empty() || stops_reading.contains(&rule)).then_some(Precision::All);
+        // Without those rules the output would not say why a model was never read.
+        let implied = (self.selected.is_empty() || STOPS_READING.contains(&rule)).then_some(Precision::All);
         best(&self.selected).max(implied) > best(&self.ignored)
     }
 }

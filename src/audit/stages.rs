@@ -1,9 +1,8 @@
 //! One model through the depths.
 
-use std::borrow::Cow;
-
 use twox_hash::XxHash3_128;
 
+use super::ends::{narrow, read_ends, read_xml_ends, xml_head};
 use super::memory::Turn;
 use super::rows::Evidence;
 use super::{Audited, Auditor};
@@ -20,8 +19,6 @@ use crate::tables::{ConceptRow, Depth, EntityRow, Format};
 use crate::{deadline, rules};
 
 pub const CHANGED: &str = "the file changed while it was read";
-/// A header is looked for in this much text at `header` depth.
-const LONGEST_HEADER: usize = 16 << 20;
 
 /// What the stages learn of a model, besides findings.
 #[derive(Default)]
@@ -62,9 +59,15 @@ impl Facts<'_> {
 /// The file is STEP from another field, such as mechanical design.
 struct NotIfc;
 
-/// The text as the scanner reads it.
-fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
-    Wide::detect(bytes).map_or(bytes.into(), |wide| wide.decode(bytes).into_bytes().into())
+/// A model that has been read as far as the depth asks.
+struct Read<'a, 's> {
+    input: &'a Input,
+    delivery: &'a Delivery,
+    stream: &'a Stream<'s>,
+    text: &'a [u8],
+    format: Format,
+    /// At `header` depth.
+    section: Option<&'a HeaderSection>,
 }
 
 impl Auditor {
@@ -74,23 +77,34 @@ impl Auditor {
             Content::Step(stream) => (stream, Format::Ifc),
             Content::Xml(stream) => (stream, Format::IfcXml),
         };
-        let mut facts = Facts { format: Some(format), ..Facts::default() };
         let whole = self.options.depth > Depth::Header;
         let _turn = whole.then(|| self.read_in_turn(stream, &delivery));
-        let section = (format == Format::Ifc && !whole).then(|| self.read_ends(stream, &mut delivery.findings));
+        let section = (format == Format::Ifc && !whole)
+            .then(|| read_ends(stream, &self.options.step_limits, &mut delivery.findings));
         if format == Format::IfcXml {
-            stream.read_to(64 << 10);
+            read_xml_ends(stream, &mut delivery.findings);
         }
         if let Some(error) = stream.failure.take() {
             delivery.add_failure(&error);
             // What a damaged archive yields is still worth reading. After any other failure it is an arbitrary part.
             if !delivery.findings.has(&source::rules::DAMAGED_ARCHIVE) {
-                return self.rows_without_model(input, delivery, facts);
+                return self.rows_without_model(input, delivery, Facts { format: Some(format), ..Facts::default() });
             }
         }
-        let bytes = stream.bytes();
-        let text = narrow(bytes);
-        let Delivery { member, size, container, neighbours, mut findings } = delivery;
+        let text = narrow(stream.bytes());
+        let read = Read { input, delivery: &delivery, stream, text: &text, format, section: section.as_ref() };
+        let audited = self.audit_text(&read, delivery.findings.clone());
+        match audited.room_lacking {
+            0 => audited,
+            more => self.audit_text(&read, delivery.findings.clone().with_more_room(more)),
+        }
+    }
+
+    fn audit_text(&self, read: &Read<'_, '_>, mut findings: Findings) -> Audited {
+        let &Read { input, delivery: &Delivery { ref member, size, container, ref neighbours, .. }, .. } = read;
+        let &Read { stream, text, format, section, .. } = read;
+        let (bytes, member, whole) = (stream.bytes(), member.clone(), self.options.depth > Depth::Header);
+        let mut facts = Facts { format: Some(format), ..Facts::default() };
         if let Some(wide) = Wide::detect(bytes).filter(|_| format == Format::Ifc) {
             findings.add(&step::rules::ENCODING, || {
                 Fault::new(format!("the file is {}; expected plain 8-bit text", wide.name())).at(0)
@@ -99,15 +113,15 @@ impl Auditor {
         let hash = || whole.then(|| self.timings.measure("(hashing)", || XxHash3_128::oneshot(bytes)));
         let deadline = self.deadline();
         let mut check = || {
-            deadline::within(deadline, || match (format, &section) {
+            deadline::within(deadline, || match (format, section) {
                 (Format::IfcXml, _) => {
                     self.identify_xml(bytes, &mut facts, &mut findings);
                     Ok(None)
                 }
                 (Format::Ifc, Some(section)) => {
-                    self.check_header(section, &text, &mut facts, &mut findings).map(|()| None)
+                    self.check_header(section, text, &mut facts, &mut findings).map(|()| None)
                 }
-                (Format::Ifc, None) => self.check_whole(&text, &neighbours, &mut facts, &mut findings),
+                (Format::Ifc, None) => self.check_whole(text, neighbours, &mut facts, &mut findings),
             })
         };
         let (model, hash) = if bytes.len() > 16 << 20 { rayon::join(check, hash) } else { (check(), hash()) };
@@ -122,7 +136,7 @@ impl Auditor {
             return self.refused(input, member, size, &source::rules::NOT_A_MODEL, message);
         };
         facts.hash = hash;
-        let evidence = Evidence { member, size, container, findings, text: &text, model: model.as_ref() };
+        let evidence = Evidence { member, size, container, findings, text, model: model.as_ref() };
         let mut audited =
             deadline::within(deadline, || self.timings.measure("(rows)", || self.rows(input, evidence, facts)));
         audited.passing |= neighbours.looked_at_folder();
@@ -138,51 +152,8 @@ impl Auditor {
         turn.unwrap_or_else(|| self.budget.admit(stream.bytes().len() as u64, self.options.depth))
     }
 
-    /// Reads as little as shows the header, and whether the file is cut off.
-    fn read_ends(&self, stream: &mut Stream<'_>, findings: &mut Findings) -> HeaderSection {
-        let section = loop {
-            let mut found = findings.fork();
-            let section = step::read_header(&narrow(stream.bytes()), &self.options.step_limits, &mut found);
-            // A string or comment that the end of the buffer cuts in two looks like a fault.
-            let length = stream.bytes().len();
-            let doubtful = section.cut_off
-                || length < 1 << 20
-                    && [&step::rules::OPEN_STRING, &step::rules::UNEXPECTED, &step::rules::SECTION]
-                        .into_iter()
-                        .any(|rule| found.has(rule));
-            if !doubtful || stream.has_ended() || found.has(&source::rules::LIMIT) {
-                findings.absorb(found);
-                break section;
-            }
-            if length >= LONGEST_HEADER {
-                let message = format!("the header does not end within {LONGEST_HEADER} bytes; --depth syntax reads on");
-                findings.add(&source::rules::LIMIT, || Fault::new(message));
-                break section;
-            }
-            stream.read_to(length * 16);
-        };
-        // A signature or padding can stand between the closing line and the end.
-        let wide = Wide::detect(stream.bytes());
-        for (length, enough) in [(256, false), (64 << 10, false), (4 << 20, true)] {
-            let Some(tail) = stream.tail(length) else { break };
-            let last = enough || (tail.len() as u64) < length;
-            let tail = wide.map_or(Cow::Borrowed(&tail[..]), |wide| wide.decode(&tail).into_bytes().into());
-            if step::check_tail(&tail, last, findings) || last {
-                break;
-            }
-        }
-        section
-    }
-
     fn identify_xml(&self, bytes: &[u8], facts: &mut Facts, findings: &mut Findings) {
-        let head = &bytes[..bytes.len().min(64 << 10)];
-        // The cut may fall inside a character.
-        let head = head
-            .iter()
-            .rposition(|&byte| byte == b'>')
-            .filter(|_| Wide::detect(head).is_none())
-            .map_or(head, |last| &head[..=last]);
-        facts.header = Header::from_xml(&source::decode(head));
+        facts.header = Header::from_xml(&xml_head(bytes));
         facts.exporter = header::identify(&facts.header);
         facts.reach(Depth::Header, &[Class::File]);
         if self.options.depth > Depth::Header {

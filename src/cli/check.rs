@@ -51,12 +51,13 @@ impl Check {
 
         let (mut found, mut models) = (false, Vec::new());
         let mut show = |audited: Audited| {
-            let file = &audited.rows.file;
-            found |= self.audit.fail_on.stops(file.errors, file.warnings, [file.impact]);
+            found |= self.audit.fail_on.stops_model(&audited.rows.file);
             if self.format == Format::Text {
                 return findings::write(out, &audited, self.all);
             }
-            models.push(audited.rows);
+            let rows = audited.rows;
+            rows.file.not_checked.iter().for_each(|reason| super::tell_not_checked(&rows.label(), reason));
+            models.push(rows);
             Ok(())
         };
         if from_stdin {

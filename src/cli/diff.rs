@@ -65,6 +65,11 @@ impl Diff {
         }
         printer.finish(&totals)?;
         let impacts = totals.new_impacts.into_keys().chain((totals.newly_unknown > 0).then_some(Impact::Unknown));
-        Ok(self.fail_on.stops(totals.new_errors, totals.new_warnings, impacts))
+        let not_checked = totals.not_checked.models;
+        if self.format == Format::Csv {
+            totals.not_checked.first.iter().for_each(|(label, reason)| super::tell_not_checked(label, reason));
+        }
+        Ok(self.fail_on.stops(totals.new_errors, totals.new_warnings, impacts)
+            || self.fail_on.stops_unchecked(not_checked))
     }
 }

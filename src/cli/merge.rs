@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::flags::spelled;
@@ -74,10 +74,8 @@ impl Merge {
         let manifest = self.joint_manifest()?;
         let rules = RunReader::open(&self.runs[0])?.rules;
         let folder = RunFolder::claim(&self.out)?;
-        // The journal of an earlier scan into this folder still holds what the new run leaves out.
-        let journal = folder.state("journal");
-        if manifest.options.redact && journal.exists() {
-            std::fs::remove_file(&journal).with_context(|| format!("cannot remove {}", journal.display()))?;
+        if manifest.options.redact {
+            folder.forget()?;
         }
         let aggregates = folder.replace(|staging| {
             let scratch = tempfile::tempdir_in(staging)?;

@@ -81,6 +81,11 @@ fn tell(level: &str, message: &str) {
     _ = writeln!(io::stderr(), "{level}: {}", plain(message));
 }
 
+/// For formats that programs read, in which a person would miss why the exit code is 1.
+fn tell_not_checked(label: &str, reason: &str) {
+    tell("warning", &format!("{label} was not checked: {reason}"));
+}
+
 /// Runs the command that the process was started with, and returns its exit code.
 pub fn main() -> u8 {
     let command = Arguments::parse().command;

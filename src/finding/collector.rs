@@ -1,6 +1,8 @@
 //! Collects the findings on one model.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::mark::Records;
 use super::{Fault, Kind, Mark, Rule, Severity};
@@ -59,10 +61,14 @@ impl Group {
     }
 }
 
+/// For some rules, the GlobalIds whose findings are kept even beyond the cap.
+pub type Watched = FxHashMap<&'static Rule, FxHashSet<String>>;
+
 /// Counts every finding with its records, and keeps the messages of at most `cap` of each kind.
 #[derive(Clone, Debug)]
 pub struct Findings {
     cap: u64,
+    watched: Option<Arc<Watched>>,
     pub tallies: Vec<Tally>,
     pub groups: Vec<Group>,
     pub kept: Vec<Finding>,
@@ -75,12 +81,25 @@ impl Findings {
     /// A `cap` of 0 keeps every finding.
     pub fn new(cap: u64) -> Self {
         let (tallies, groups, kept, places) = Default::default();
-        Self { cap: if cap == 0 { u64::MAX } else { cap }, tallies, groups, kept, places, last: 0 }
+        Self { cap: if cap == 0 { u64::MAX } else { cap }, watched: None, tallies, groups, kept, places, last: 0 }
+    }
+
+    pub fn watching(self, watched: Option<Arc<Watched>>) -> Self {
+        Self { watched, ..self }
+    }
+
+    pub fn with_more_room(self, more: u64) -> Self {
+        Self { cap: self.cap.saturating_add(more), ..self }
+    }
+
+    /// The GlobalIds whose findings of `rule` must be added, and not only counted.
+    pub fn watched(&self, rule: &'static Rule) -> Option<&FxHashSet<String>> {
+        self.watched.as_ref()?.get(rule)
     }
 
     /// An empty collector with the same cap, for work that is later [absorbed](Self::absorb).
     pub fn fork(&self) -> Self {
-        Self::new(self.cap)
+        Self::new(self.cap).watching(self.watched.clone())
     }
 
     /// The most findings that are kept of one kind.
@@ -119,7 +138,7 @@ impl Findings {
         self.tally(rule).unfinished = true;
     }
 
-    /// Counts a finding on the file as a whole. `describe` runs only if the finding is kept.
+    /// Counts a finding on the file as a whole. `describe` runs only if the finding may be kept.
     pub fn add(&mut self, rule: &'static Rule, describe: impl FnOnce() -> Fault) {
         self.add_at(rule, Mark::nowhere(), describe);
     }
@@ -135,25 +154,25 @@ impl Findings {
         self.keep(group, mark.records, describe);
     }
 
-    /// Counts a finding in each of `records`, of which there are some, and keeps none.
+    /// Counts a finding in each of `records`, and keeps none.
     pub fn count(&mut self, rule: &'static Rule, kind: Kind, records: &[u32]) {
         let group = self.group(rule, kind);
         self.groups[group].singles.extend(records);
     }
 
     fn keep(&mut self, place: usize, records: Records, describe: impl FnOnce() -> Fault) {
+        let Group { rule, kept, .. } = self.groups[place];
+        let fault = if kept < self.cap {
+            Some(describe())
+        } else {
+            let is_watched =
+                |ids: &FxHashSet<_>, fault: &Fault| fault.global_id.as_ref().is_some_and(|id| ids.contains(id));
+            self.watched(rule).and_then(|ids| Some(describe()).filter(|fault| is_watched(ids, fault)))
+        };
         let group = &mut self.groups[place];
-        if group.kept == self.cap {
-            return group.drop_finding(records);
-        }
+        let Some(fault) = fault else { return group.drop_finding(records) };
         group.kept += 1;
-        self.kept.push(Finding {
-            rule: group.rule,
-            severity: group.severity(),
-            fault: describe(),
-            group: place,
-            records,
-        });
+        self.kept.push(Finding { rule, severity: group.severity(), fault, group: place, records });
     }
 
     /// Whether `rule` was broken.

@@ -87,6 +87,10 @@ impl Catalogue {
         first_mention(&self.toolkits, text)
     }
 
+    pub fn has_application(&self, name: &str) -> bool {
+        self.applications.iter().any(|product| product.name == name)
+    }
+
     /// Whether `text` starts with the name of an operating system.
     pub fn is_platform(&self, text: &str) -> bool {
         self.platforms.iter().any(|platform| find_name(text.trim_start(), platform).is_some_and(|at| at.start == 0))

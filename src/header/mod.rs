@@ -13,8 +13,12 @@ mod views;
 mod wording;
 mod xml;
 
+pub use catalogue::CATALOGUE;
 pub use exporter::{Application, Exporter, identify};
 pub use fields::Header;
+pub use views::is_official_view;
+pub use wording::is_meaningful;
+pub use xml::xml_root;
 
 use crate::finding::{Findings, Rule, Severity, spelled};
 use crate::step::HeaderSection;

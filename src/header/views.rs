@@ -101,6 +101,10 @@ const OFFICIAL: [(&str, &str); 8] = [
     ("Alignment-basedView", "IFC4X3_ADD2"),
 ];
 
+pub fn is_official_view(name: &str) -> bool {
+    OFFICIAL.iter().any(|&(official, _)| official == name)
+}
+
 pub fn check(fields: &Fields, header: &Header, profile: Profile, findings: &mut Findings) {
     // A description without any string has the wrong type, and that is its one finding.
     let Some(first) = fields.texts(Field::Description).next() else { return };

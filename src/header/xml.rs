@@ -46,6 +46,40 @@ impl Header {
     }
 }
 
+/// The element that holds all others.
+pub enum XmlRoot {
+    /// With the start of the tag that closes it.
+    Open(String),
+    /// It has no content, and so closes itself.
+    Empty,
+    /// The text breaks off before its tag ends.
+    Missing,
+}
+
+pub fn xml_root(text: &str) -> XmlRoot {
+    let mut reader = Reader::from_str(text);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(element)) => return XmlRoot::Open(format!("</{}", element.name().as_ref())),
+            Ok(Event::Empty(_)) => return XmlRoot::Empty,
+            Ok(Event::Eof) | Err(_) => return XmlRoot::Missing,
+            Ok(_) => {}
+        }
+    }
+}
+
+impl XmlRoot {
+    /// `tail` is the end of the file.
+    pub fn is_closed_in(&self, tail: &[u8]) -> bool {
+        match self {
+            Self::Open(tag) => memchr::memmem::rfind_iter(tail, tag)
+                .any(|at| tail[at + tag.len()..].trim_ascii_start().starts_with(b">")),
+            Self::Empty => true,
+            Self::Missing => false,
+        }
+    }
+}
+
 /// The schema that an element's namespaces name, as in `…/ifcXML/IFC2x3/FINAL` or `…/IFC4_3/ADD2`.
 fn schema(attributes: &str) -> Option<String> {
     let capitals = attributes.to_ascii_uppercase().replace("IFC4_", "IFC4X").replace("IFC4XADD", "IFC4/ADD");

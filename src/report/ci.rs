@@ -70,6 +70,11 @@ fn issue_of<'m>(model: &'m ModelRows, finding: &FindingRow) -> Option<&'m IssueR
     model.issues.iter().find(|issue| Some(&issue.cause) == finding.cause.as_ref())
 }
 
+/// Brackets in a message would be read as a link.
+fn without_links(text: &str) -> String {
+    text.replace('[', "\\[").replace(']', "\\]")
+}
+
 fn sarif_result(model: &ModelRows, finding: &FindingRow) -> Value {
     let mut location = json!({ "physicalLocation": { "artifactLocation": { "uri": uri(&model.path) } } });
     let mut text = described(finding);
@@ -89,8 +94,7 @@ fn sarif_result(model: &ModelRows, finding: &FindingRow) -> Value {
         let name = finding.element_name.as_ref().or(finding.element.as_ref());
         location["logicalLocations"] = json!([{ "kind": "object", "name": name.map_or("", String::as_str) }]);
     }
-    // Brackets would be read as a link.
-    let text = text.replace('[', "\\[").replace(']', "\\]");
+    let text = without_links(&text);
     let mut result = json!({ "ruleId": finding.rule, "level": finding.severity, "message": { "text": text }, "locations": [location] });
     if let Some(global_id) = &finding.global_id {
         result["partialFingerprints"]["globalId/v1"] =
@@ -132,7 +136,14 @@ pub fn write_sarif(out: &mut dyn Write, models: &[ModelRows]) -> io::Result<()> 
     let results: Vec<_> = findings().map(|(model, finding)| sarif_result(model, finding)).collect();
     let about = |model: &ModelRows| json!({ "model_id": model.id(), "path": model.path, "member": model.member, "impact": model.file.impact });
     let properties = json!({ "models": models.iter().map(about).collect::<Vec<_>>() });
-    let run = json!({ "tool": { "driver": driver }, "columnKind": "unicodeCodePoints", "results": results, "properties": properties });
+    let notification = |model: &ModelRows| {
+        let text = format!("{} was not checked: {}", model.label(), model.file.not_checked.as_ref()?);
+        let location = json!({ "physicalLocation": { "artifactLocation": { "uri": uri(&model.path) } } });
+        Some(json!({ "level": "error", "message": { "text": without_links(&text) }, "locations": [location] }))
+    };
+    let notifications: Vec<_> = models.iter().filter_map(notification).collect();
+    let invocation = json!({ "executionSuccessful": true, "toolExecutionNotifications": notifications });
+    let run = json!({ "tool": { "driver": driver }, "invocations": [invocation], "columnKind": "unicodeCodePoints", "results": results, "properties": properties });
     write_value(
         out,
         &json!({ "$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run] }),

@@ -136,6 +136,7 @@ fn write_verdict(out: &mut dyn Write, rows: &ModelRows, label: &str) -> io::Resu
         writeln!(out, "  findings on {} of {}{lost}", grouped(affected), counted(all, "element"))?;
     }
     match (&file.reason, file.depth) {
+        _ if let Some(reason) = &file.not_checked => writeln!(out, "  not checked: {}", plain(reason)),
         (Some(reason), Some(depth)) => writeln!(out, "  checked to {depth} depth: {}", plain(reason)),
         _ => Ok(()),
     }

@@ -1,7 +1,7 @@
 //! What gives exit 1.
 
 use crate::finding::{Impact, spelled};
-use crate::tables::Aggregates;
+use crate::tables::{Aggregates, FileRow};
 
 spelled! {
     pub enum Gate {
@@ -35,11 +35,20 @@ impl Gate {
         }
     }
 
+    /// Whether so many models that were not checked close it. They do at every level, since they could hold anything.
+    pub fn stops_unchecked(self, models: u64) -> bool {
+        models > 0 && self != Self::Never
+    }
+
+    pub fn stops_model(self, file: &FileRow) -> bool {
+        self.stops(file.errors, file.warnings, [file.impact]) || self.stops_unchecked(file.not_checked.is_some().into())
+    }
+
     pub fn stops_run(self, run: &Aggregates) -> bool {
         let (errors, warnings) = run
             .classes
             .values()
             .fold((0, 0), |(errors, warnings), class| (errors + class.errors, warnings + class.warnings));
-        self.stops(errors, warnings, run.impacts.models.keys().copied())
+        self.stops(errors, warnings, run.impacts.models.keys().copied()) || self.stops_unchecked(run.not_checked.models)
     }
 }

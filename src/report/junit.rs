@@ -87,6 +87,13 @@ fn write_suite(xml: &mut Xml<'_>, model: &ModelRows, gate: Gate) -> io::Result<(
         let lines = vec!["too little was checked to tell the model's impact".to_owned()];
         cases.push(Case { name: "impact", verdict: Verdict::Failed("unknown"), lines });
     }
+    if let Some(reason) = &model.file.not_checked {
+        cases.push(Case {
+            name: "not-checked",
+            verdict: Verdict::Failed("not_checked"),
+            lines: vec![xml_text(reason)],
+        });
+    }
     let count = |test: fn(Verdict) -> bool| cases.iter().filter(|case| test(case.verdict)).count().to_string();
     let attributes = [
         ("name", label.clone()),

@@ -9,7 +9,7 @@ use console::style;
 
 use super::terminal::{coloured, counted, grouped, plain};
 use crate::finding::{Class, Impact, Spelled};
-use crate::tables::{Aggregates, Impacts, RuleRow, Status};
+use crate::tables::{Aggregates, Impacts, NotChecked, RuleRow, Status};
 
 const TOP: usize = 5;
 
@@ -17,6 +17,7 @@ pub fn write(out: &mut dyn Write, run: &Aggregates, rules: &[RuleRow], folder: &
     write_impacts(out, &run.impacts)?;
     write_causes(out, &run.impacts, rules)?;
     write_worst_models(out, &run.impacts)?;
+    write_not_checked(out, &run.not_checked)?;
     write_statuses(out, run)?;
     write_exporters(out, run)?;
     writeln!(out, "\nDashboard: {}", plain(&folder.join("index.html").display().to_string()))?;
@@ -81,6 +82,20 @@ fn write_worst_models(out: &mut dyn Write, run: &Impacts) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+pub fn write_not_checked(out: &mut dyn Write, NotChecked { models, first }: &NotChecked) -> io::Result<()> {
+    if *models > 0 {
+        let heading = format!("Not checked: {}", counted(*models, "model"));
+        writeln!(out, "\n{} (exit 1, unless a waiver names the path or --fail-on is never)", style(heading).bold())?;
+    }
+    first
+        .iter()
+        .try_for_each(|(label, reason)| writeln!(out, "  {}\n    {}", plain(label), style(plain(reason)).dim()))?;
+    match models - first.len() as u64 {
+        0 => Ok(()),
+        more => writeln!(out, "  and {} more; see the column not_checked in files.csv", grouped(more)),
+    }
 }
 
 fn blank_for_none(count: u64) -> String {

@@ -256,8 +256,8 @@ pub static TRUNCATED: Rule<Inline> = Rule {
     class: Class::Syntax,
     severity: Severity::Error,
     title: "The file goes on to its closing line",
-    why: "A file without END-ISO-10303-21; was cut off by a failed export, copy or download. An unknown part of the \
-          model is missing, so get the file again from its source.",
+    why: "A file without END-ISO-10303-21;, or ifcXML without its closing tag, was cut off by a failed export, copy or \
+          download. An unknown part of the model is missing, so get the file again from its source.",
     source: "ISO 10303-21, tokens and structure",
     cause: &Cause {
         shared: None,

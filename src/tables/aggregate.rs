@@ -123,6 +123,23 @@ pub struct Aggregates {
     schemas: BTreeMap<Option<String>, Counts>,
     pub classes: BTreeMap<Class, ClassCounts>,
     pub impacts: Impacts,
+    pub not_checked: NotChecked,
+}
+
+/// The models that have something in the column `not_checked`.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct NotChecked {
+    pub models: u64,
+    /// The first few, each with its label and its reason.
+    pub first: Vec<(String, String)>,
+}
+
+impl NotChecked {
+    pub fn add(&mut self, model: &ModelRows) {
+        let Some(reason) = &model.file.not_checked else { return };
+        self.models += 1;
+        self.first.extend((self.models <= 5).then(|| (model.label(), reason.clone())));
+    }
 }
 
 impl Aggregates {
@@ -130,6 +147,7 @@ impl Aggregates {
         let file = &model.file;
         self.all.add(file);
         self.impacts.add(model);
+        self.not_checked.add(model);
         self.waived += file.waived;
         self.waivers.extend(&model.waivers);
         self.exporters

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::{Manifest, manifest};
+use super::{Manifest, copy_access, manifest};
 
 /// Holds the lock and whatever lets a scan resume.
 const STATE: &str = ".state";
@@ -63,11 +63,28 @@ impl RunFolder {
         self.path.join(STATE).join(name)
     }
 
+    /// Removes what lets a scan resume, since it holds rows that a redacted run leaves out.
+    pub fn forget(&self) -> Result<()> {
+        self.discard();
+        let remove = || {
+            for entry in self.path.join(STATE).read_dir()? {
+                let entry = entry?;
+                if entry.file_name() != "lock" {
+                    fs::remove_file(entry.path())?;
+                }
+            }
+            io::Result::Ok(())
+        };
+        remove().with_context(|| format!("cannot empty {}", self.path.join(STATE).display()))
+    }
+
     /// Has `write` fill an empty folder, and puts its files in this one. After a failure the earlier run is as it was.
     pub fn replace<R>(&self, write: impl FnOnce(&Path) -> Result<R>) -> Result<R> {
         let staging = self.state("next");
         self.discard();
         fs::create_dir(&staging).with_context(|| format!("cannot create {}", staging.display()))?;
+        // New tables inherit what they would in the folder itself. Only root can hand on another's ownership.
+        _ = copy_access(&self.path, &staging);
         let result = write(&staging).and_then(|written| self.publish().map(|()| written));
         self.discard();
         result
@@ -94,10 +111,14 @@ impl RunFolder {
             if self.path.join(manifest::FILE_NAME).exists() {
                 // A power cut must not leave empty files where a good run was.
                 names.iter().try_for_each(|name| File::options().append(true).open(staging.join(name))?.sync_data())?;
+                // A table may be new, or belong to someone else.
+                names.iter().for_each(|name| _ = copy_access(&self.path.join(name), &staging.join(name)));
                 if let [name] = &names[..] {
                     return fs::rename(staging.join(name), self.path.join(name));
                 }
-                if self.exchange(&names).is_ok() {
+                if self.swap_in_twin(&names).is_ok() {
+                    // The twin is a whole run, so a failure here costs only the folder's identity.
+                    _ = self.swap_back(&names);
                     return Ok(());
                 }
                 // A table that is open in a spreadsheet cannot be replaced, so find that out before touching any.
@@ -119,7 +140,7 @@ impl RunFolder {
     }
 
     /// Builds the whole new folder beside the old one, from hard links, and swaps the two in one step.
-    fn exchange(&self, names: &[std::ffi::OsString]) -> io::Result<()> {
+    fn swap_in_twin(&self, names: &[std::ffi::OsString]) -> io::Result<()> {
         // A shell that stands in the folder would be left in a deleted one.
         if std::env::current_dir().is_ok_and(|current| current.starts_with(&self.path)) {
             return Err(io::ErrorKind::Unsupported.into());
@@ -133,13 +154,21 @@ impl RunFolder {
             let twin = sibling.join(entry.path().strip_prefix(&self.path).map_err(io::Error::other)?);
             if entry.file_type().is_dir() {
                 fs::create_dir(&twin)?;
-                fs::set_permissions(&twin, entry.path().metadata()?.permissions())?;
+                copy_access(entry.path(), &twin)?;
             } else {
                 fs::hard_link(entry.path(), twin)?;
             }
         }
         names.iter().try_for_each(|name| fs::hard_link(staging.join(name), sibling.join(name)))?;
         swap(&sibling, &self.path)
+    }
+
+    /// Updates the real folder while its twin stands in, and puts it back. Whatever is tied to the folder itself, such
+    /// as a share, a mount in a container or attributes that no twin can copy, then stays.
+    fn swap_back(&self, names: &[std::ffi::OsString]) -> io::Result<()> {
+        let real = self.sibling();
+        names.iter().try_for_each(|name| fs::rename(real.join(STATE).join("next").join(name), real.join(name)))?;
+        swap(&real, &self.path)
     }
 }
 

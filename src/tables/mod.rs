@@ -1,29 +1,34 @@
 //! The tables of a run folder: their rows, their aggregates, and CSV and Parquet in and out.
 
+mod access;
 mod aggregate;
 mod benchmark;
 pub mod column;
 mod folder;
+mod formula;
 mod impacts;
 mod manifest;
 mod merge;
 mod model;
 mod read;
+mod redact;
 mod rows;
 mod write;
 
-pub use aggregate::Aggregates;
+pub use access::copy_access;
+pub use aggregate::{Aggregates, NotChecked};
 pub use benchmark::{Benchmark, BenchmarkTables, Level, SMALLEST_RANKED};
 pub(crate) use column::table;
 pub use column::{Id, Row, Timestamp};
 pub use folder::RunFolder;
+pub use formula::csv_text;
 pub use impacts::Impacts;
 pub use manifest::{Manifest, Settings};
 pub use merge::Merged;
 pub use model::{ModelRows, shared_folder};
 pub use read::RunReader;
 pub use rows::*;
-pub use write::{RunWriter, both, csv_text, write_table};
+pub use write::{RunWriter, both, write_table};
 
 /// The name, meaning and columns of every table.
 #[cfg(test)]

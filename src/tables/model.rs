@@ -1,4 +1,4 @@
-//! The rows of one model together: its key, and redacting.
+//! The rows of one model together.
 
 use std::collections::BTreeSet;
 
@@ -86,37 +86,5 @@ impl ModelRows {
             + self.requirements.len()
             + self.issues.len()
             + self.requirement_details.len()
-    }
-
-    /// Leaves out people, organizations, the header's free text, the names of elements, model text quoted in
-    /// messages, and the notes of an IDS.
-    pub fn redact(&mut self) {
-        let file = &mut self.file;
-        (file.name, file.author, file.organization, file.authorization, file.options) = Default::default();
-        // People write themselves into these two as well, so each stays only if it names the software that was found.
-        for field in [&mut file.preprocessor_version, &mut file.originating_system] {
-            let mut software = [&file.application, &file.toolkit].into_iter().flatten().map(|name| name.to_lowercase());
-            field.take_if(|text| text.contains('@') || !software.any(|name| text.to_lowercase().contains(&name)));
-        }
-        // Text that is no date could be anything.
-        file.time_stamp.take_if(|_| file.exported_at.is_none());
-        file.reason.iter_mut().for_each(blank_quoted);
-        for finding in &mut self.findings {
-            blank_quoted(&mut finding.message);
-            let FindingRow { waiver, element_name, element_tag, element_type, storey, .. } = finding;
-            (*waiver, *element_name, *element_tag, *element_type, *storey) = Default::default();
-        }
-        self.issues
-            .iter_mut()
-            .filter(|issue| issue.advice.contains('"'))
-            .for_each(|issue| blank_quoted(issue.advice.to_mut()));
-        self.requirement_details.iter_mut().for_each(|row| (row.description, row.instructions) = (None, None));
-    }
-}
-
-fn blank_quoted(text: &mut String) {
-    if text.contains('"') {
-        let parts = text.split('"').enumerate().map(|(index, part)| if index % 2 == 0 { part } else { "…" });
-        *text = parts.collect::<Vec<_>>().join("\"");
     }
 }

@@ -26,6 +26,18 @@ spelled! {
     }
 }
 
+impl Depth {
+    /// The depth from which all of a class is looked at. For requirements it is that of the policy; an IDS needs more.
+    pub(crate) fn of(class: Class) -> Self {
+        match class {
+            Class::File | Class::Header | Class::Requirement => Self::Header,
+            Class::Syntax => Self::Syntax,
+            Class::Schema => Self::Schema,
+            Class::View | Class::Normative | Class::Practice => Self::Full,
+        }
+    }
+}
+
 spelled! {
     /// The verdict on a model, from best to worst.
     #[non_exhaustive]
@@ -162,20 +174,16 @@ table! {
         elements_affected: Option<u64>,
         /// The same for findings of impact `element`.
         elements_lost: Option<u64>,
+        /// Why the model keeps the command from exiting 0 whatever its findings are: it could not be read, or a check
+        /// that was asked for by name could not run. Empty if a waiver for its path lifts that.
+        not_checked: Option<String>,
     }
 }
 
 impl FileRow {
     /// Whether the model was read deep enough for all of `class` to be looked at.
     pub fn reaches(&self, class: Class) -> bool {
-        let needed = match class {
-            Class::File => return true,
-            Class::Header | Class::Requirement => Depth::Header,
-            Class::Syntax => Depth::Syntax,
-            Class::Schema => Depth::Schema,
-            Class::View | Class::Normative | Class::Practice => Depth::Full,
-        };
-        self.depth >= Some(needed)
+        class == Class::File || self.depth >= Some(Depth::of(class))
     }
 
     pub fn class_status(&self, class: Class) -> ClassStatus {

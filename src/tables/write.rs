@@ -1,6 +1,5 @@
 //! Streams rows to CSV and Parquet.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::Write;
 use std::path::Path;
@@ -19,6 +18,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use rayon::prelude::*;
 
 use super::column::{Cell, Column, Kind};
+use super::formula::{csv_text, is_break};
 use super::{ModelRows, Row};
 
 /// Rows that are handed to Parquet at a time.
@@ -73,19 +73,6 @@ fn cells_with_id<'a, R: Row>(row: &'a R, id: Option<&'a str>, mut put: impl FnMu
     put_next(None);
 }
 
-/// Text as a CSV cell holds it: behind an apostrophe if a spreadsheet would take it for a formula.
-#[inline]
-pub fn csv_text(text: &str) -> Cow<'_, str> {
-    if text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
-        return text.into();
-    }
-    if text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']) {
-        format!("'{text}").into()
-    } else {
-        text.into()
-    }
-}
-
 /// One file that rows go to.
 trait Output: Sized + Send + 'static {
     const EXTENSION: &str;
@@ -105,13 +92,22 @@ struct Csv {
 
 /// Tests whole chunks, the last one overlapping, so that it compiles to a few vector instructions.
 #[inline]
-fn needs_quotes(text: &[u8]) -> bool {
-    let is_special = |byte: u8| (byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r');
-    let in_chunk = |chunk: &[u8; 16]| u128::from_ne_bytes(chunk.map(|byte| is_special(byte).into())) != 0;
+fn holds(text: &[u8], is_wanted: impl Fn(u8) -> bool) -> bool {
+    let in_chunk = |chunk: &[u8; 16]| u128::from_ne_bytes(chunk.map(|byte| is_wanted(byte).into())) != 0;
     match text.last_chunk() {
         Some(last) => in_chunk(last) || text.as_chunks().0.iter().any(in_chunk),
-        None => text.iter().copied().any(is_special),
+        None => text.iter().copied().any(&is_wanted),
     }
+}
+
+#[inline]
+fn needs_quotes(byte: u8) -> bool {
+    (byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r')
+}
+
+#[inline]
+fn is_plain(text: &[u8]) -> bool {
+    text.first().is_none_or(u8::is_ascii_alphanumeric) && !holds(text, |byte| needs_quotes(byte) | is_break(byte))
 }
 
 /// Appends a cell and its comma.
@@ -119,9 +115,10 @@ fn needs_quotes(text: &[u8]) -> bool {
 fn put_csv(out: &mut Vec<u8>, cell: Cell<'_>) {
     match cell {
         Cell::Null => {}
+        Cell::Text(text) if is_plain(text.as_bytes()) => out.extend_from_slice(text.as_bytes()),
         Cell::Text(text) => {
             let text = csv_text(text);
-            if needs_quotes(text.as_bytes()) {
+            if holds(text.as_bytes(), needs_quotes) {
                 for part in text.split('"') {
                     out.push(b'"');
                     out.extend_from_slice(part.as_bytes());

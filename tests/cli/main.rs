@@ -1,9 +1,11 @@
 //! Drives the real binary in a temporary folder.
 
 mod commands;
+mod gate;
 mod impact;
 mod intake;
 mod overnight;
+mod privacy;
 mod requirements;
 mod runs;
 mod scan;

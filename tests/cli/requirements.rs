@@ -91,3 +91,26 @@ fn the_examples_give_the_same_tables_on_any_number_of_threads() {
     let findings = sandbox.cells("1/findings", "rule");
     assert!(!findings.iter().any(|rule| rule.ends_with("-specification") || rule == "view.unsupported-construct"));
 }
+
+#[test]
+fn a_waiver_for_an_object_holds_beyond_the_cap_and_crowds_out_no_other_row() {
+    let sandbox = Sandbox::new();
+    let walls: String = (100..140).map(|id| format!("#{id}=IFCWALL('{id:022}',$,$,$,$,$,$,$,$);\n")).collect();
+    sandbox.put("a.ifc", crate::extended(&walls)).put("a.ids", IDS);
+    for key in ["global_id", "element"] {
+        for (waived, rows) in [(139..140, 100), (100..130, 130)] {
+            let waiver = |id| format!("[[waiver]]\n{key} = '{id:022}'\nreason = 'agreed'\n");
+            sandbox.put("p.toml", waived.clone().map(waiver).collect::<String>());
+            for cap in [0, 2] {
+                let ran = sandbox.run(&format!("scan a.ifc -o {cap} --ids a.ids --policy p.toml --max-findings {cap}"));
+                assert_eq!(ran.stderr, "");
+            }
+            for table in ["files", "checks", "issues"] {
+                assert_eq!(sandbox.table(&format!("0/{table}")), sandbox.table(&format!("2/{table}")), "{key}");
+            }
+            assert!(sandbox.cells("2/checks", "rule waived").contains(&format!("SPS007|{}", waived.len())));
+            let kept = sandbox.cells("2/findings", "rule instance waived");
+            assert!(kept.contains(&format!("SPS007|{rows}|false")) && !kept.concat().contains("true"), "{kept:?}");
+        }
+    }
+}

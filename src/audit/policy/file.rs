@@ -229,7 +229,11 @@ impl Policy {
                     ));
                 }
             };
-            policy.severities.extend(rules(&key)?.1.into_iter().map(|id| (id, severity)));
+            for id in rules(&key)?.1 {
+                if policy.severities.insert(id, severity) == Some(None) && severity.is_some() {
+                    policy.revived.push(id);
+                }
+            }
         }
         for (key, level) in flattened(file.impact) {
             let names = Impact::OF_FINDINGS.map(Impact::as_str);
@@ -283,6 +287,7 @@ impl Policy {
                 _ => policy.waivers.push(waiver),
             }
         }
+        policy.watched = super::waiver::watched(&policy.waivers);
         Ok(policy)
     }
 }

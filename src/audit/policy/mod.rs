@@ -6,12 +6,15 @@ mod tests;
 mod waiver;
 
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
 pub use waiver::Waivers;
 
 use self::waiver::Waiver;
 use super::selection::Selector;
-use crate::finding::{Cause, Class, Effect, Fault, Findings, Fixer, Impact, Inline, Kind, Rule, Severity, quote};
+use crate::finding::{
+    Cause, Class, Effect, Fault, Findings, Fixer, Impact, Inline, Kind, Rule, Severity, Watched, quote,
+};
 use crate::header::{Exporter, Header};
 
 static SCHEMA: Rule<Inline> = Rule {
@@ -111,10 +114,13 @@ pub struct Policy {
     exporters: Option<Vec<ExporterPattern>>,
     /// `None` switches a rule off.
     severities: HashMap<&'static str, Option<Severity>>,
+    /// Rules that one line switches off and another on again.
+    revived: Vec<&'static str>,
     /// In the order of the file.
     impacts: Vec<(Selector, Impact)>,
     /// Those that have not expired.
     waivers: Vec<Waiver>,
+    watched: Option<Arc<Watched>>,
     pub notices: Vec<String>,
     fingerprint: u64,
 }
@@ -126,15 +132,33 @@ impl Policy {
     }
 
     pub fn waives_objects(&self) -> bool {
-        self.waivers.iter().any(|waiver| waiver.global_id.is_some() || waiver.element.is_some())
+        self.waivers.iter().any(Waiver::is_of_object)
+    }
+
+    /// The GlobalIds that waivers name, by the rules that they could be waived for.
+    pub fn watched(&self) -> Option<Arc<Watched>> {
+        self.watched.clone()
+    }
+
+    pub fn restricts(&self) -> bool {
+        self.schemas.is_some() || self.views.is_some() || self.exporters.is_some()
+    }
+
+    pub fn is_off(&self, rule: &Rule) -> bool {
+        self.severities.get(rule.id) == Some(&None)
+    }
+
+    /// Whether the policy asks for a rule by name: it makes it an error, or keeps it when it switches others off.
+    pub fn insists_on(&self, rule: &Rule) -> bool {
+        self.severities.get(rule.id) == Some(&Some(Severity::Error)) || self.revived.contains(&rule.id)
     }
 
     pub fn idle_waivers(&self, matched: &BTreeSet<u32>) -> impl Iterator<Item = &str> {
         self.waivers.iter().filter(|waiver| !matched.contains(&waiver.number)).map(|waiver| &*waiver.place)
     }
 
-    /// Checks what is allowed, and returns whether the policy restricts anything.
-    pub fn check(&self, header: &Header, exporter: &Exporter, findings: &mut Findings) -> bool {
+    /// Checks what is allowed.
+    pub fn check(&self, header: &Header, exporter: &Exporter, findings: &mut Findings) {
         let mut listed = |rule, allowed: &Option<Vec<String>>, found: &[String], what: &str, subject: &'static str| {
             let Some(allowed) = allowed else { return };
             findings.applied(rule);
@@ -166,7 +190,6 @@ impl Policy {
                 });
             }
         }
-        self.schemas.is_some() || self.views.is_some() || self.exporters.is_some()
     }
 
     /// The policy as it holds for one model.
@@ -183,7 +206,7 @@ pub struct ModelPolicy<'p> {
 
 impl<'p> ModelPolicy<'p> {
     pub fn is_off(&self, rule: &Rule) -> bool {
-        self.policy.severities.get(rule.id) == Some(&None)
+        self.policy.is_off(rule)
     }
 
     pub fn severity(&self, rule: &Rule) -> Option<Severity> {
@@ -195,6 +218,12 @@ impl<'p> ModelPolicy<'p> {
         let lines = self.policy.impacts.iter();
         let matching = lines.filter_map(|(selector, impact)| Some((selector.names(rule, Some(kind))?, *impact)));
         matching.max_by_key(|&(precision, _)| precision).map(|(_, impact)| impact)
+    }
+
+    /// The number of a waiver that names this model's path, and covers every such finding in it.
+    pub fn waiver_of_file(&self, rule: &Rule, kind: &Kind) -> Option<u32> {
+        let is_of_file = |waiver: &Waiver| waiver.path.is_some() && !waiver.is_of_object();
+        self.waivers.iter().find(|waiver| is_of_file(waiver) && waiver.covers_kind(rule, kind)).map(|it| it.number)
     }
 
     pub fn waivers(&self, rule: &Rule, kind: &Kind) -> Waivers<'p> {

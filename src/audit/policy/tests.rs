@@ -80,7 +80,7 @@ fn only_what_is_listed_is_allowed() {
             ..Header::default()
         };
         let mut findings = Findings::new(0);
-        assert!(policy.check(&header, &exporter(version), &mut findings));
+        policy.check(&header, &exporter(version), &mut findings);
         findings.kept.into_iter().map(|finding| finding.fault.message).collect::<Vec<_>>()
     };
     assert_eq!(broken("IFC4", &["A"], "12.1"), [""; 0]);

@@ -1,11 +1,13 @@
 //! Findings that a company has accepted.
 
+use std::sync::Arc;
+
 use globset::GlobMatcher;
 use rustc_hash::FxHashMap;
 
 use super::ExporterPattern;
 use crate::audit::selection::Selector;
-use crate::finding::{Kind, Rule};
+use crate::finding::{Kind, Rule, Watched};
 use crate::header::Exporter;
 
 /// Each part that is given must match.
@@ -25,7 +27,23 @@ pub struct Waiver {
     pub(super) reason: String,
 }
 
+/// `None` if no waiver has a `global_id`.
+pub(super) fn watched(waivers: &[Waiver]) -> Option<Arc<Watched>> {
+    let mut watched = Watched::default();
+    let rules = crate::audit::all_rules();
+    for (waiver, global_id) in waivers.iter().filter_map(|waiver| Some((waiver, waiver.global_id.as_ref()?))) {
+        for &rule in rules.iter().filter(|rule| waiver.rule.as_ref().is_none_or(|pattern| pattern.is_match(rule.id))) {
+            watched.entry(rule).or_default().insert(global_id.clone());
+        }
+    }
+    (!watched.is_empty()).then(|| watched.into())
+}
+
 impl Waiver {
+    pub(super) fn is_of_object(&self) -> bool {
+        self.global_id.is_some() || self.element.is_some()
+    }
+
     pub(super) fn covers_model(&self, path: &str, member: Option<&str>, exporter: &Exporter) -> bool {
         let covers_path = |pattern: &GlobMatcher| {
             pattern.is_match(path) || member.is_some_and(|member| pattern.is_match(format!("{path}/{member}")))

@@ -68,6 +68,8 @@ impl Page {
         path.parent().map_or(Ok(()), std::fs::create_dir_all).with_context(unwritable)?;
         let draft = path.with_extension(format!("{}.tmp", std::process::id()));
         let written = File::create(&draft)
+            // There may be no earlier page, or one that belongs to someone else.
+            .inspect(|_| _ = crate::tables::copy_access(path, &draft))
             .and_then(|file| self.write_to(&file, benchmark))
             .and_then(|()| std::fs::rename(&draft, path));
         written.inspect_err(|_| _ = std::fs::remove_file(&draft)).with_context(unwritable)

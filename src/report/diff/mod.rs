@@ -14,7 +14,7 @@ pub use print::Printer;
 pub use roots::roots;
 
 use crate::finding::{Class, Impact, Severity, spelled};
-use crate::tables::{CheckRow, ClassStatus, FileRow, FindingRow, ModelRows, Outcome, RunReader};
+use crate::tables::{CheckRow, ClassStatus, FileRow, FindingRow, ModelRows, NotChecked, Outcome, RunReader};
 
 spelled! {
     pub enum FileChange {
@@ -57,6 +57,8 @@ pub struct Totals {
     pub regraded: u64,
     /// Models whose impact is now unknown, and was not.
     pub newly_unknown: u64,
+    /// Models that were not checked, other than those that are unchanged and were not checked before either.
+    pub not_checked: NotChecked,
     pub capped: u64,
 }
 
@@ -121,6 +123,9 @@ fn compare_model<'a>(old: Option<&'a ModelRows>, new: Option<&'a ModelRows>, tot
     totals.files[change.file as usize] += 1;
     let is_unknown = |model: Option<&ModelRows>| model.is_some_and(|model| model.file.impact == Impact::Unknown);
     totals.newly_unknown += u64::from(is_unknown(new) && !is_unknown(old));
+    // A run of the first release says it only in `reason`.
+    let was_not_checked = old.is_some_and(|old| old.file.not_checked.is_some() || old.file.reason.is_some());
+    new.filter(|_| change.file != FileChange::Unchanged || !was_not_checked).inspect(|new| totals.not_checked.add(new));
     let mut rules: BTreeMap<&str, [Side<'a>; 2]> = BTreeMap::new();
     for (side, model) in [old, new].into_iter().enumerate().filter_map(|(side, model)| Some((side, model?))) {
         model.checks.iter().for_each(|check| rules.entry(&check.rule).or_default()[side].check = Some(check));

@@ -121,7 +121,8 @@ impl<'a> Printer<'a> {
                 if totals.newly_unknown > 0 {
                     writeln!(out, "The impact is newly unknown for {}.", counted(totals.newly_unknown, "model"))?;
                 }
-                Ok(writeln!(out, "{}.", counted(totals.new_errors, "new error"))?)
+                writeln!(out, "{}.", counted(totals.new_errors, "new error"))?;
+                Ok(crate::report::summary::write_not_checked(out, &totals.not_checked)?)
             }
             Self::Csv(mut writer) => Ok(writer.flush()?),
         }

@@ -121,18 +121,28 @@ impl Requirements {
                 (!score.failing.is_empty()).then_some((&specification.name, clauses, &score.failing[..]))
             })
             .collect();
-        for _ in 0..findings.cap() {
-            let Some((name, clauses, [first, rest @ ..])) = waiting.pop_front() else { break };
+        let report = |name: &String, clauses, index: u32, findings: &mut Findings| {
             deadline::tick();
-            let instance = lookups.model.at(*first);
+            let instance = lookups.model.at(index);
             findings.add_at(rule, instance.mark().topic(name.clone()), || {
                 let message = format!("fails {}: {}", cite(name), self.explain(clauses, instance, lookups));
                 instance.fault(message).subject(name.clone())
             });
+        };
+        for _ in 0..findings.cap() {
+            let Some((name, clauses, [first, rest @ ..])) = waiting.pop_front() else { break };
+            report(name, clauses, *first, findings);
             waiting.extend((!rest.is_empty()).then_some((name, clauses, rest)));
         }
-        for (name, _, rest) in waiting {
-            findings.count(rule, Mark::nowhere().topic(name.clone()).kind, rest);
+        for (name, clauses, rest) in waiting {
+            let is_watched = |&index: &u32| {
+                findings
+                    .watched(rule)
+                    .is_some_and(|ids| lookups.model.at(index).global_id().is_some_and(|id| ids.contains(&id)))
+            };
+            let (watched, others): (Vec<u32>, Vec<u32>) = rest.iter().copied().partition(is_watched);
+            watched.into_iter().for_each(|index| report(name, clauses, index, findings));
+            findings.count(rule, Mark::nowhere().topic(name.clone()).kind, &others);
         }
     }
 

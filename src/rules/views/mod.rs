@@ -21,6 +21,7 @@ use std::sync::Arc;
 
 pub use concepts::ConceptUse;
 pub use library::Library;
+pub use mvdxml::UNCHECKED;
 
 use self::about::About;
 use self::configuration::{Configuration, Switch};
@@ -32,7 +33,7 @@ use crate::header::Header;
 use crate::model::{Instance, Model, damage};
 use crate::schema::{A, E};
 
-static WRONG_SCHEMA: Rule<Inline> = Rule {
+pub static WRONG_SCHEMA: Rule<Inline> = Rule {
     id: "view.wrong-schema",
     class: Class::View,
     severity: Severity::Error,

@@ -67,7 +67,7 @@ static NOT_RECOMMENDED: Rule<Inline> = Rule {
     code: Inline,
 };
 
-static UNCHECKED: Rule<Inline> = Rule {
+pub static UNCHECKED: Rule<Inline> = Rule {
     id: "view.unsupported-construct",
     class: Class::View,
     severity: Severity::Warning,

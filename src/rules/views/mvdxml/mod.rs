@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use roxmltree::Node;
 
-pub use check::RULES;
+pub use check::{RULES, UNCHECKED};
 pub use read::{locate, read};
 
 use super::definition::Definition;
