@@ -29,6 +29,15 @@ fn in_huge_pages(block: *mut u8) -> *mut u8 {
     block
 }
 
+/// A refusal would become an abort, which does not say why.
+#[inline]
+fn granted(block: *mut u8) -> *mut u8 {
+    if block.is_null() {
+        ifc_audit::out_of_memory();
+    }
+    block
+}
+
 /// Ends the process without letting mimalloc give its pages back one by one, which takes milliseconds.
 pub fn exit(code: u8) -> ! {
     #[cfg(unix)]
@@ -45,19 +54,21 @@ unsafe impl GlobalAlloc for BySize {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on unchanged.
-        unsafe { if layout.size() < LARGE { MiMalloc.alloc(layout) } else { in_huge_pages(System.alloc(layout)) } }
+        granted(unsafe {
+            if layout.size() < LARGE { MiMalloc.alloc(layout) } else { in_huge_pages(System.alloc(layout)) }
+        })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on unchanged.
-        unsafe {
+        granted(unsafe {
             if layout.size() < LARGE {
                 MiMalloc.alloc_zeroed(layout)
             } else {
                 in_huge_pages(System.alloc_zeroed(layout))
             }
-        }
+        })
     }
 
     #[inline]
@@ -71,14 +82,12 @@ unsafe impl GlobalAlloc for BySize {
         // into a new one, as far as both reach.
         unsafe {
             match (layout.size() < LARGE, size < LARGE) {
-                (true, true) => MiMalloc.realloc(block, layout, size),
-                (false, false) => in_huge_pages(System.realloc(block, layout, size)),
+                (true, true) => granted(MiMalloc.realloc(block, layout, size)),
+                (false, false) => granted(in_huge_pages(System.realloc(block, layout, size))),
                 _ => {
                     let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
-                    if !moved.is_null() {
-                        moved.copy_from_nonoverlapping(block, size.min(layout.size()));
-                        self.dealloc(block, layout);
-                    }
+                    moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                    self.dealloc(block, layout);
                     moved
                 }
             }

@@ -3,7 +3,7 @@
 //! A thread cannot be stopped from outside, so long loops call [`check`], which unwinds to the file's guard.
 
 use std::cell::Cell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// What [`check`] unwinds with.
 pub struct TimedOut;
@@ -11,6 +11,13 @@ pub struct TimedOut;
 thread_local! {
     static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
     static STEPS: Cell<u32> = const { Cell::new(0) };
+}
+
+/// How long the system may take to answer, once it has failed to `stalls` times. A server that is gone would otherwise
+/// cost the whole `timeout` for each of its files.
+pub fn patience(timeout: Duration, stalls: u32) -> Duration {
+    let least = timeout.clamp(Duration::from_secs(1), Duration::from_secs(10));
+    (timeout / (1 << stalls.min(16))).max(least)
 }
 
 /// The deadline of the work on this thread, to hand to the threads that help with it.

@@ -31,6 +31,7 @@ mod schema;
 mod source;
 mod step;
 mod suggestion;
+mod supervisor;
 mod tables;
 mod trace;
 
@@ -42,3 +43,6 @@ pub use tables::{ClassStatus, Depth, Status};
 /// The entry point of the `ifc-audit` binary. Not part of the supported API.
 #[doc(hidden)]
 pub use cli::main as run_command_line;
+/// For the allocator of the `ifc-audit` binary. Not part of the supported API.
+#[doc(hidden)]
+pub use supervisor::out_of_memory;

@@ -4,7 +4,7 @@
 const BEFORE: usize = 60;
 const AFTER: usize = 100;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Excerpt {
     /// The text before the place, and from it on.
     pub before: String,

@@ -1,13 +1,13 @@
 //! The results so far, on disk.
 //!
-//! Each audited input appends one entry. That keeps rows out of memory, and lets the next run, or this one after a
-//! crash, take over whatever still holds. An entry is a length, a checksum, a [`Key`] and the rows. Reading stops at
-//! the first entry that is not whole, so a torn write loses only itself. The journal is a cache: a release that
-//! cannot read it audits again.
+//! Each audited input appends an entry for each of its models, all in a row. That keeps rows out of memory, and lets the
+//! next run, or this one after a crash, take over whatever still holds. An entry is a length, a checksum, a [`Key`],
+//! the number of the input's entries that follow, and the rows. Reading stops at the first input that is not whole, so
+//! a torn write loses only itself. The journal is a cache: a release that cannot read it audits again.
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
@@ -37,16 +37,16 @@ impl<'a> Key<'a> {
 }
 
 /// An entry, ready to append.
-pub fn encode(key: &Key<'_>, models: &[&ModelRows], mut buffer: Vec<u8>) -> io::Result<Vec<u8>> {
-    buffer.clear();
+pub fn encode(key: &Key<'_>, following: usize, model: &ModelRows) -> io::Result<Vec<u8>> {
+    let mut buffer = Vec::with_capacity(512 + 128 * model.row_count());
     buffer.resize(FRAME as usize, 0);
-    let mut entry = postcard::to_io(&(key, models), buffer).map_err(io::Error::other)?;
+    let mut entry = postcard::to_io(&(key, following, model), buffer).map_err(io::Error::other)?;
     let (frame, payload) = entry.split_at_mut(FRAME as usize);
     frame.copy_from_slice([payload.len() as u64, XxHash3_64::oneshot(payload)].map(u64::to_le_bytes).as_flattened());
     Ok(entry)
 }
 
-pub struct Reader {
+struct Reader {
     file: BufReader<File>,
     length: u64,
     at: u64,
@@ -54,7 +54,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn open(path: &Path) -> io::Result<Self> {
+    fn open(path: &Path) -> io::Result<Self> {
         let file = File::options().read(true).append(true).create(true).open(path)?;
         Ok(Self {
             length: file.metadata()?.len(),
@@ -83,28 +83,57 @@ impl Reader {
         Ok((XxHash3_64::oneshot(&self.entry[FRAME as usize..]) == checksum).then_some(&self.entry))
     }
 
-    fn known_entry(&mut self, offset: u64) -> io::Result<&[u8]> {
-        self.entry(offset)?.ok_or_else(|| io::Error::other("the journal changed during the run"))
+    /// An entry that was whole before, and where the next one of its input is.
+    fn known_entry(&mut self, offset: u64) -> io::Result<(&[u8], Option<u64>)> {
+        let changed = || io::Error::other("the journal changed during the run");
+        let entry = self.entry(offset)?.ok_or_else(changed)?;
+        let (_, following) = head(entry).ok_or_else(changed)?;
+        Ok((entry, (following > 0).then_some(offset + entry.len() as u64)))
     }
+}
 
-    /// Shows each whole entry's key and offset to `visit`. Returns how many there are, and where they end.
-    pub fn survey(&mut self, mut visit: impl FnMut(Key<'_>, u64)) -> io::Result<(usize, u64)> {
-        let (mut count, mut offset) = (0, 0);
-        while let Some(entry) = self.entry(offset)? {
-            if let Ok((key, _)) = postcard::take_from_bytes(&entry[FRAME as usize..]) {
-                visit(key, offset);
-            }
-            (count, offset) = (count + 1, offset + entry.len() as u64);
+fn head(entry: &[u8]) -> Option<(Key<'_>, usize)> {
+    postcard::take_from_bytes(&entry[FRAME as usize..]).ok().map(|(head, _)| head)
+}
+
+/// How many whole inputs a journal has, and where they end.
+#[derive(Clone, Copy, Default)]
+pub struct Survey {
+    pub inputs: usize,
+    pub end: u64,
+}
+
+/// Shows the key of each whole input to `visit`, with where its entries start.
+pub fn survey(path: &Path, mut visit: impl FnMut(Key<'_>, u64)) -> io::Result<Survey> {
+    // A run that was killed while it compacted the journal has left a part of it.
+    _ = std::fs::remove_file(draft_of(path));
+    let (mut reader, mut survey, mut offset) = (Reader::open(path)?, Survey::default(), 0);
+    while let Some(entry) = reader.entry(offset)?
+        && let Some((key, following)) = head(entry)
+    {
+        offset += entry.len() as u64;
+        if following == 0 {
+            visit(key, survey.end);
+            survey = Survey { inputs: survey.inputs + 1, end: offset };
         }
-        Ok((count, offset))
     }
+    Ok(survey)
+}
 
-    pub fn models(&mut self, offset: u64) -> io::Result<Vec<ModelRows>> {
-        let entry = self.known_entry(offset)?;
-        postcard::from_bytes::<(Key<'_>, Vec<ModelRows>)>(&entry[FRAME as usize..])
-            .map(|(_, models)| models)
-            .map_err(io::Error::other)
-    }
+/// The models of the inputs at `offsets`.
+pub fn models<'a>(
+    path: &Path,
+    offsets: &'a [u64],
+) -> io::Result<impl Iterator<Item = io::Result<ModelRows>> + use<'a>> {
+    let (mut reader, mut offsets, mut next) = (Reader::open(path)?, offsets.iter().copied(), None);
+    Ok(std::iter::from_fn(move || {
+        let offset = next.take().or_else(|| offsets.next())?;
+        Some(reader.known_entry(offset).and_then(|(entry, following)| {
+            next = following;
+            let decoded = postcard::from_bytes::<(Key<'_>, usize, ModelRows)>(&entry[FRAME as usize..]);
+            decoded.map(|(.., model)| model).map_err(io::Error::other)
+        }))
+    }))
 }
 
 pub struct Writer {
@@ -124,11 +153,14 @@ impl Writer {
         Ok(Self { file: BufWriter::with_capacity(256 << 10, file), at })
     }
 
-    /// Returns the entry's offset.
-    pub fn append(&mut self, entry: &[u8]) -> io::Result<u64> {
-        self.file.write_all(entry)?;
+    /// Where the next entry goes.
+    pub fn end(&self) -> u64 {
+        self.at
+    }
+
+    pub fn append(&mut self, entry: &[u8]) -> io::Result<()> {
         self.at += entry.len() as u64;
-        Ok(self.at - entry.len() as u64)
+        self.file.write_all(entry)
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
@@ -136,13 +168,23 @@ impl Writer {
     }
 }
 
-/// Rewrites the journal with the entries at `offsets` alone.
+fn draft_of(path: &Path) -> PathBuf {
+    path.with_extension("new")
+}
+
+/// Rewrites the journal with the inputs at `offsets` alone.
 pub fn compact(path: &Path, offsets: impl Iterator<Item = u64>) -> io::Result<()> {
-    let fresh = path.with_extension("new");
+    let fresh = draft_of(path);
     let copy = || {
         let (mut reader, mut writer) = (Reader::open(path)?, Writer::open(&fresh, 0)?);
-        for offset in offsets {
-            writer.append(reader.known_entry(offset)?)?;
+        // It may belong to someone else.
+        _ = crate::tables::copy_access(path, &fresh);
+        for mut next in offsets.map(Some) {
+            while let Some(offset) = next {
+                let entry;
+                (entry, next) = reader.known_entry(offset)?;
+                writer.append(entry)?;
+            }
         }
         writer.flush()
     };

@@ -2,27 +2,39 @@
 
 pub mod advice;
 mod assess;
+mod casualties;
 mod coverage;
+mod crew;
 mod ends;
 mod excerpt;
 mod issue;
 mod journal;
+mod last_run;
 mod memory;
 mod policy;
 mod progress;
 mod rows;
 mod run;
 mod selection;
+mod shelf;
 mod stages;
+mod strain;
+mod watch;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+pub use crew::Crew;
 pub use excerpt::Excerpt;
+pub use last_run::LastRun;
+pub use progress::Gauge;
 pub use run::Run;
+use serde::{Deserialize, Serialize};
+pub use shelf::Shelf;
 
+use self::casualties::Loss;
 use crate::confine::{self, Abort};
 use crate::finding::{Class, Fault, Findings, NamedCause, Rule, Spelled};
 use crate::header::Profile;
@@ -31,7 +43,13 @@ use crate::rules::ids::Requirements;
 use crate::rules::views::Views;
 use crate::source::{self, Content, Delivery, Input};
 use crate::step;
+use crate::supervisor::{Phase, pulse};
 use crate::tables::{Depth, ModelRows, Settings};
+
+/// Threads that look at files, when their time goes to waiting and the user has not said how many.
+pub const MOST_READERS: usize = 32;
+/// Of a thread that audits.
+pub const STACK: usize = 8 << 20;
 
 /// Every rule, the policy's own included, by class and id.
 pub fn all_rules() -> Vec<&'static Rule> {
@@ -69,6 +87,8 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Bytes that the models in progress may take together. `None` goes by what the machine has free.
     pub memory: Option<u64>,
+    /// Whether to add threads while those of the pool wait for the storage.
+    pub adds_readers: bool,
     pub excerpts: bool,
     pub rule_times: bool,
 }
@@ -89,6 +109,7 @@ impl Default for Options {
             source_limits: source::Limits::default(),
             timeout: Some(Duration::from_secs(900)),
             memory: None,
+            adds_readers: false,
             excerpts: false,
             rule_times: false,
         }
@@ -96,7 +117,7 @@ impl Default for Options {
 }
 
 /// The audit of one model.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Audited {
     pub rows: ModelRows,
     /// One for each finding, if asked for.
@@ -172,6 +193,14 @@ impl Auditor {
         }
     }
 
+    /// Differs when the rows of a file could. The binary stands for the rules, which change more often than the version.
+    pub fn setup(&self) -> u64 {
+        let metadata = std::env::current_exe().and_then(std::fs::metadata).ok();
+        let binary = metadata.map(|metadata| (metadata.len(), metadata.modified().ok()));
+        let setup = format!("{} {binary:?} {:?}", env!("CARGO_PKG_VERSION"), self.settings());
+        twox_hash::XxHash3_64::oneshot(setup.as_bytes())
+    }
+
     /// What the user should know before the run, such as a waiver that has expired.
     pub fn notices(&self) -> impl Iterator<Item = &String> {
         self.policy.notices.iter().chain(self.views.notices()).chain(&self.demands.notices)
@@ -190,49 +219,65 @@ impl Auditor {
 
     /// Audits each model in a file. There is always at least one result, and they are sorted.
     pub fn audit_file(&self, input: &Input) -> Vec<Audited> {
-        self.audit_with(input, |receive| {
-            source::open_file(&input.path, self.options.source_limits, self.collector(), receive)
-        })
+        // Only reading a spilled model back can fail.
+        self.shelve_file(input, &|_| None, false).into_models().flatten().collect()
     }
 
     /// As [`audit_file`](Self::audit_file), for bytes that `name` stands for.
     pub fn audit_reader(&self, name: &str, reader: &mut dyn Read) -> Vec<Audited> {
-        self.audit_with(&Input::new(name.into(), None), |receive| {
+        self.shelve_reader(&Input::new(name.into(), None), reader, false).into_models().flatten().collect()
+    }
+
+    /// `loss` says which models are given up, by their numbers from 1, or with 0 the whole file.
+    fn shelve_file<'l>(&self, input: &Input, loss: &dyn Fn(u32) -> Option<&'l Loss>, may_spill: bool) -> Shelf {
+        match (&input.obstacle, loss(0)) {
+            (Some(message), _) => self.refused(input, None, 0, &source::rules::UNREADABLE, message.clone()).into(),
+            (_, Some(loss)) => self.lost(input, None, input.size, loss).into(),
+            _ => self.shelve(input, loss, may_spill, |receive| {
+                source::open_file(&input.path, self.options.source_limits, self.collector(), receive)
+            }),
+        }
+    }
+
+    fn shelve_reader(&self, input: &Input, reader: &mut dyn Read, may_spill: bool) -> Shelf {
+        self.shelve(input, &|_| None, may_spill, |receive| {
             source::open_reader(reader, self.options.source_limits, self.collector(), receive);
             false
         })
     }
 
-    fn audit_with(
+    fn shelve<'l>(
         &self,
         input: &Input,
+        loss: &dyn Fn(u32) -> Option<&'l Loss>,
+        may_spill: bool,
         open: impl FnOnce(&mut dyn FnMut(Delivery, Content<'_, '_>)) -> bool,
-    ) -> Vec<Audited> {
-        let mut results = Vec::new();
+    ) -> Shelf {
+        let (mut shelf, mut number) = (Shelf::default(), 0);
         let opened = confine::run(|| {
             open(&mut |delivery, content| {
+                number += 1;
+                pulse::at_model(number);
                 let (member, size) = (delivery.member.clone(), delivery.size);
-                let audited = confine::run(|| self.audit_model(input, delivery, content));
-                results.push(audited.unwrap_or_else(|abort| self.aborted(input, member, size, abort)));
+                let audited = match loss(number) {
+                    Some(loss) => self.lost(input, member, size, loss),
+                    None => confine::run(|| self.audit_model(input, delivery, content))
+                        .unwrap_or_else(|abort| self.aborted(input, member, size, abort)),
+                };
+                shelf.put(audited, may_spill);
+                pulse::at_model(0);
+                pulse::enter(Phase::Reading);
             })
         });
         match opened {
             Ok(false) => {}
             Ok(true) => {
-                results =
-                    vec![self.refused(input, None, input.size, &source::rules::UNREADABLE, stages::CHANGED.to_owned())]
+                shelf =
+                    self.refused(input, None, input.size, &source::rules::UNREADABLE, stages::CHANGED.to_owned()).into()
             }
-            Err(abort) => results.push(self.aborted(input, None, input.size, abort)),
+            Err(abort) => shelf.put(self.aborted(input, None, input.size, abort), false),
         }
-        results.sort_by(|a, b| a.rows.member.cmp(&b.rows.member));
-        // Nested archives can give two models one name, and the tables need a key.
-        for namesakes in results.chunk_by_mut(|a, b| a.rows.member == b.rows.member) {
-            for (number, audited) in (1..).zip(namesakes).skip(1) {
-                audited.rows.member.get_or_insert_default().push_str(&format!(" ({number})"));
-            }
-        }
-        results.sort_by(|a, b| a.rows.member.cmp(&b.rows.member));
-        results
+        shelf
     }
 
     fn deadline(&self) -> Option<Instant> {
@@ -251,6 +296,11 @@ impl Auditor {
             ),
         };
         Audited { passing: true, ..self.refused(input, member, size, rule, message) }
+    }
+
+    fn lost(&self, input: &Input, member: Option<String>, size: u64, loss: &Loss) -> Audited {
+        let Some((rule, message)) = loss.finding() else { return self.aborted(input, member, size, Abort::TimedOut) };
+        Audited { passing: *loss != Loss::EndedRuns, ..self.refused(input, member, size, rule, message) }
     }
 
     /// The row of something that could not be audited at all.
@@ -284,7 +334,7 @@ mod tests {
         // The first audit lays out the schema, and would be slow anyway.
         assert_eq!(audit(), 1);
         std::thread::scope(|scope| {
-            let _turn = auditor.budget.admit(60_000, Depth::Full);
+            let _turn = auditor.budget.admit(60_000);
             let waiting = scope.spawn(audit);
             std::thread::sleep(Duration::from_millis(100));
             assert!(!waiting.is_finished());

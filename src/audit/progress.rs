@@ -8,6 +8,42 @@ use indicatif::{DecimalBytes, HumanDuration, ProgressBar, ProgressStyle};
 
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
+pub struct Gauge {
+    started: Instant,
+    lines: AtomicU64,
+    bar: Option<ProgressBar>,
+}
+
+impl Gauge {
+    fn new(template: &str) -> Self {
+        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(1000).with_style(style));
+        Self { started: Instant::now(), lines: AtomicU64::new(0), bar }
+    }
+
+    /// For work whose end is not known.
+    pub fn spinner() -> Self {
+        Self::new("{spinner} {msg}")
+    }
+
+    pub fn show(&self, share: f64, text: String) {
+        if let Some(bar) = &self.bar {
+            bar.set_position((share * 1000.0) as u64);
+            bar.set_message(text);
+        } else if self.started.elapsed().as_secs() / LOG_INTERVAL.as_secs() > self.lines.load(Relaxed) {
+            self.lines.fetch_add(1, Relaxed);
+            // A log that has gone away must not end the run.
+            _ = writeln!(std::io::stderr(), "ifc-audit: {text}");
+        }
+    }
+}
+
+impl Drop for Gauge {
+    fn drop(&mut self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}
+
 pub struct Progress {
     files: u64,
     bytes: u64,
@@ -15,17 +51,13 @@ pub struct Progress {
     by_bytes: bool,
     files_done: AtomicU64,
     bytes_done: AtomicU64,
-    started: Instant,
-    lines: AtomicU64,
-    bar: Option<ProgressBar>,
+    gauge: Gauge,
 }
 
 impl Progress {
     pub fn new(files: u64, bytes: u64, by_bytes: bool) -> Self {
-        let style = ProgressStyle::with_template("{wide_bar} {msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(1000).with_style(style));
-        let (files_done, bytes_done, lines) = Default::default();
-        Self { files, bytes, by_bytes, files_done, bytes_done, started: Instant::now(), lines, bar }
+        let (files_done, bytes_done) = Default::default();
+        Self { files, bytes, by_bytes, files_done, bytes_done, gauge: Gauge::new("{wide_bar} {msg}") }
     }
 
     pub fn add(&self, bytes: u64) {
@@ -36,7 +68,7 @@ impl Progress {
     /// Call a few times a second.
     pub fn show(&self) {
         let (files, bytes, elapsed) =
-            (self.files_done.load(Relaxed), self.bytes_done.load(Relaxed), self.started.elapsed());
+            (self.files_done.load(Relaxed), self.bytes_done.load(Relaxed), self.gauge.started.elapsed());
         let share = if self.by_bytes {
             bytes as f64 / self.bytes.max(1) as f64
         } else {
@@ -51,19 +83,6 @@ impl Progress {
             DecimalBytes(self.bytes),
             left.unwrap_or_default()
         );
-        if let Some(bar) = &self.bar {
-            bar.set_position((share * 1000.0) as u64);
-            bar.set_message(text);
-        } else if elapsed.as_secs() / LOG_INTERVAL.as_secs() > self.lines.load(Relaxed) {
-            self.lines.fetch_add(1, Relaxed);
-            // A log that has gone away must not end the run.
-            _ = writeln!(std::io::stderr(), "ifc-audit: {text}");
-        }
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        self.gauge.show(share, text);
     }
 }

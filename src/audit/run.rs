@@ -1,218 +1,193 @@
-//! Audits many inputs in parallel, taking over what an earlier run has done.
+//! Audits many inputs into the journal, taking over what an earlier run has done.
 
-use std::ops::Range;
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
-use twox_hash::XxHash3_128;
 
+use super::crew::{Crew, Store};
 use super::journal::{self, Key};
 use super::progress::Progress;
-use super::{Audited, Auditor};
-use crate::source::{self, Input, Inputs, Problem};
-use crate::tables::{Depth, ModelRows};
+use super::shelf::Shelf;
+use super::strain::Strain;
+use super::{Auditor, LastRun};
+use crate::source::{Input, Inputs};
+use crate::supervisor::{Carried, Task, Worker};
+use crate::tables::{Depth, ModelRows, RunFolder};
 
 const NOT_DONE: u64 = u64::MAX;
 
+/// The inputs of a scan, each with its rows in the journal.
 pub struct Run<'a> {
     auditor: &'a Auditor,
-    inputs: Inputs,
-    journal: PathBuf,
-    setup: u64,
-    /// Where each input's entry is in the journal.
+    folder: &'a RunFolder,
+    /// Where each input's entries start.
     offsets: Vec<u64>,
-    /// Entries in the journal, of use or not.
+    /// The same for files that are out of reach, which need no audit when they are back.
+    unreached: Vec<u64>,
+    /// Inputs in the journal, of use or not.
     entries: usize,
     /// Inputs whose rows an earlier run gave.
     pub reused: usize,
     /// Inputs that this run audited itself.
     pub audited: usize,
+    pub readers: usize,
     /// Some result had a passing cause, so the next run has work even if nothing changes.
     pub has_passing: bool,
 }
 
-/// Stands for the rules, which can change without the version number.
-fn program_identity() -> String {
-    let metadata = std::env::current_exe().and_then(std::fs::metadata).ok();
-    format!("{} {:?}", env!("CARGO_PKG_VERSION"), metadata.map(|metadata| (metadata.len(), metadata.modified().ok())))
+/// The journal while threads append to it.
+struct Ledger<'a> {
+    auditor: &'a Auditor,
+    inputs: &'a Inputs,
+    folder: &'a RunFolder,
+    setup: u64,
+    written: Mutex<(journal::Writer, Vec<u64>)>,
+    has_passing: AtomicBool,
+    progress: Progress,
+    strain: Mutex<Strain>,
 }
 
-/// Runs one loop on each thread, rather than one task for each file: a thread that waits for the parts of a large
-/// model must not start on another file meanwhile. A thread whose loop has ended helps with those parts.
-fn on_each_thread<R: Send>(work: impl Fn() -> R + Sync) -> Vec<R> {
-    rayon::broadcast(|_| work())
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Auditor {
-    /// Audits some of `inputs` in parallel, and returns their models in order.
-    pub fn audit_files(&self, inputs: &Inputs, range: Range<usize>) -> Vec<Audited> {
-        let next = AtomicUsize::new(range.start);
-        let take = || Some(next.fetch_add(1, Relaxed)).filter(|index| range.contains(index));
-        let work =
-            || std::iter::from_fn(take).flat_map(|index| self.audit_file(&inputs.get(index))).collect::<Vec<_>>();
-        let mut results: Vec<_> = on_each_thread(work).into_iter().flatten().collect();
-        results.sort_by(|a, b| a.rows.key().cmp(&b.rows.key()));
-        results
+fn unwritable(folder: &RunFolder) -> String {
+    format!("cannot write {}", folder.state("journal").display())
+}
+
+impl Store for Ledger<'_> {
+    fn put(&self, index: u32, input: &Input, models: Shelf) -> Result<()> {
+        self.has_passing.fetch_or(models.passing, Relaxed);
+        let key = Key::new(self.setup, input, models.passing);
+        let models = models.into_models();
+        let mut entries =
+            (0..models.len()).rev().zip(models).map(|(left, model)| journal::encode(&key, left, &model?.rows));
+        // Most inputs have one model, which is encoded before the lock is taken.
+        let first = entries.next();
+        let (writer, offsets) = &mut *lock(&self.written);
+        offsets[index as usize] = writer.end();
+        first
+            .into_iter()
+            .chain(entries)
+            .try_for_each(|entry| writer.append(&entry?))
+            .with_context(|| unwritable(self.folder))?;
+        self.progress.add(input.size);
+        Ok(())
+    }
+
+    fn tick(&self, tasks: &[Task]) {
+        self.progress.show();
+        lock(&self.strain).note(if self.auditor.budget.is_strained() { tasks } else { &[] }, self.inputs);
+        // What cannot be written stays in the buffer, and fails a thread in turn.
+        _ = self.written.try_lock().map(|mut written| written.0.flush());
+    }
+
+    fn hand_over(&self) {
+        let mut written = lock(&self.written);
+        _ = written.0.flush();
+        // The journal is the next process's from here on.
+        std::mem::forget(written);
+        self.folder.release();
     }
 }
 
 impl<'a> Run<'a> {
-    /// `inputs` are sorted.
-    pub fn new(auditor: &'a Auditor, inputs: Inputs, journal: PathBuf) -> Self {
-        let setup =
-            twox_hash::XxHash3_64::oneshot(format!("{} {:?}", program_identity(), auditor.settings()).as_bytes());
-        Self {
-            auditor,
-            reused: inputs.len(),
-            inputs,
-            journal,
-            setup,
-            offsets: Vec::new(),
-            entries: 0,
-            audited: 0,
-            has_passing: false,
+    /// Audits what is not done yet. With `fresh` that is everything. `inputs` are sorted.
+    pub fn audit(
+        auditor: &'a Auditor,
+        inputs: &Inputs,
+        last: &LastRun,
+        folder: &'a RunFolder,
+        fresh: bool,
+    ) -> Result<Self> {
+        let (offsets, unreached, entries, reused, audited, readers, has_passing) = Default::default();
+        let mut run = Self { auditor, folder, offsets, unreached, entries, reused, audited, readers, has_passing };
+        let (path, setup, worker) = (folder.state("journal"), auditor.setup(), Worker::this());
+        let start = worker.carried(Carried::JournalStart);
+        let survey = if fresh && worker.is_first() { None } else { run.take_over(inputs, last, setup)? };
+        if survey.is_none() {
+            folder.forget()?;
+            (run.offsets, run.unreached) = (vec![NOT_DONE; inputs.len()], Vec::new());
         }
-    }
-
-    /// Equal for two runs that are asked for the same of the same files.
-    pub fn digest(&self) -> u128 {
-        let mut hasher = XxHash3_128::new();
-        hasher.write(&self.setup.to_le_bytes());
-        self.inputs.digest(&mut hasher);
-        hasher.finish_128()
-    }
-
-    /// Finds the entries that still hold, and returns where the journal's whole entries end.
-    fn take_over(&mut self, unlisted: &[(String, String)]) -> std::io::Result<u64> {
-        let mut reader = journal::Reader::open(&self.journal)?;
-        if !unlisted.is_empty() {
-            // The files of a folder that cannot be listed are not known to be gone, so they stay as they were.
-            let mut last_seen = std::collections::BTreeMap::new();
-            reader.survey(|key, _| {
-                let is_below = |folder: &str| std::path::Path::new(key.path).starts_with(folder) && key.path != folder;
-                if unlisted.iter().any(|(folder, _)| is_below(folder)) && self.inputs.position(key.path).is_none() {
-                    let (text, size, modified, touched) = (key.path.to_owned(), key.size, key.modified, key.touched);
-                    last_seen.insert(text.clone(), Input { path: text.clone().into(), text, size, modified, touched });
-                }
-            })?;
-            last_seen.into_values().for_each(|input| self.inputs.push(input));
-            unlisted.iter().for_each(|(folder, _)| self.inputs.push(Input::new(folder.into(), None)));
-            self.inputs.sort();
+        let journal::Survey { inputs: entries, end } = survey.unwrap_or_default();
+        if worker.is_first() {
+            start.store(end, Relaxed);
         }
-        self.offsets = vec![NOT_DONE; self.inputs.len()];
-        let end;
-        (self.entries, end) = reader.survey(|key, offset| {
-            if let Some(index) = self
-                .inputs
-                .position(key.path)
-                .filter(|&index| key == Key::new(self.setup, &self.inputs.get(index), false))
-            {
-                self.offsets[index] = offset;
-            }
-        })?;
-        Ok(end)
-    }
-
-    /// Audits what is not done yet. With `fresh` that is everything.
-    pub fn audit(&mut self, fresh: bool) -> Result<()> {
-        let path = self.journal.clone();
-        let unwritable = || format!("cannot write {}", path.display());
-        if fresh {
-            journal::Writer::open(&path, 0).with_context(unwritable)?;
-        }
-        let unlisted = self.inputs.problems.iter().filter_map(Problem::unlisted);
-        let unlisted: Vec<_> = unlisted.map(|(folder, reason)| (folder.to_owned(), reason.to_owned())).collect();
-        let end = self.take_over(&unlisted).with_context(|| format!("cannot read {}", path.display()))?;
         let mut waiting: Vec<u32> =
-            (0..).zip(&self.offsets).filter(|&(_, &offset)| offset == NOT_DONE).map(|(index, _)| index).collect();
-        let size = |&index: &u32| self.inputs.size(index as usize);
-        let by_bytes = self.auditor.options.depth > Depth::Header;
+            (0..).zip(&run.offsets).filter(|&(_, &offset)| offset == NOT_DONE).map(|(index, _)| index).collect();
+        let size = |&index: &u32| inputs.size(index as usize);
+        let by_bytes = auditor.options.depth > Depth::Header;
         if by_bytes {
             // A large file that starts last would keep one thread busy while the others idle.
             waiting.sort_by_key(|index| std::cmp::Reverse(size(index)));
         }
-        let progress = Progress::new(waiting.len() as u64, waiting.iter().map(size).sum(), by_bytes);
-        let shared = Mutex::new((
-            journal::Writer::open(&path, end).with_context(unwritable)?,
-            std::mem::take(&mut self.offsets),
-        ));
-        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
-        let (next, has_passing) = (AtomicUsize::new(0), AtomicBool::new(false));
-        let work = || -> std::io::Result<()> {
-            let mut entry = Vec::new();
-            while let Some(&index) = waiting.get(next.fetch_add(1, Relaxed)) {
-                let input = self.inputs.get(index as usize);
-                let results = match unlisted.iter().find(|(folder, _)| *folder == input.text) {
-                    Some((_, reason)) => vec![self.auditor.refused(
-                        &input,
-                        None,
-                        0,
-                        &source::rules::UNREADABLE,
-                        format!("cannot list the folder: {reason}"),
-                    )],
-                    None => self.auditor.audit_file(&input),
-                };
-                let passing = results.iter().any(|audited| audited.passing);
-                if passing {
-                    has_passing.store(true, Relaxed);
-                }
-                entry = journal::encode(
-                    &Key::new(self.setup, &input, passing),
-                    &results.iter().map(|audited| &audited.rows).collect::<Vec<_>>(),
-                    entry,
-                )?;
-                let (writer, offsets) = &mut *lock();
-                offsets[index as usize] = writer.append(&entry)?;
-                progress.add(input.size);
-            }
-            Ok(())
+        let strain = Strain::open(folder.state("strain.json"), fresh);
+        let crew = Crew::new(auditor, inputs, &strain.killed_runs(inputs));
+        let writer = journal::Writer::open(&path, end).with_context(|| unwritable(folder))?;
+        let ledger = Ledger {
+            auditor,
+            inputs,
+            folder,
+            setup,
+            written: Mutex::new((writer, std::mem::take(&mut run.offsets))),
+            has_passing: run.has_passing.into(),
+            progress: Progress::new(waiting.len() as u64, waiting.iter().map(size).sum(), by_bytes),
+            strain: strain.into(),
         };
-        let results = std::thread::scope(|scope| {
-            let (_running, finished) = mpsc::channel::<()>();
-            let (progress, lock) = (&progress, &lock);
-            scope.spawn(move || {
-                while finished.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout) {
-                    progress.show();
-                    // What cannot be written stays in the buffer, and fails a worker in turn.
-                    _ = lock().0.flush();
-                }
-            });
-            on_each_thread(|| work().inspect_err(|_| next.store(usize::MAX / 2, Relaxed)))
-        });
-        let (mut writer, offsets) = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
-        results.into_iter().collect::<std::io::Result<()>>().and_then(|()| writer.flush()).with_context(unwritable)?;
-        (self.offsets, self.audited, self.has_passing) = (offsets, waiting.len(), has_passing.into_inner());
-        self.entries += waiting.len();
-        self.reused = self.offsets.len() - waiting.len();
-        // The journal holds the paths now, and writing the tables can use the room.
-        self.inputs = Inputs::default();
-        Ok(())
+        run.entries = entries + waiting.len();
+        crew.audit(waiting, &ledger)?;
+        lock(&ledger.written).0.flush().with_context(|| unwritable(folder))?;
+        run.offsets = std::mem::take(&mut lock(&ledger.written).1);
+        ledger.strain.into_inner().unwrap_or_else(PoisonError::into_inner).close();
+        run.reused = run.offsets.iter().filter(|&&offset| offset < start.load(Relaxed)).count();
+        (run.audited, run.readers) = (inputs.len() - run.reused, crew.readers());
+        run.has_passing = ledger.has_passing.into_inner();
+        Ok(run)
     }
 
-    /// The rows of every model, in the order of the tables.
-    pub fn models(&self) -> Result<impl Iterator<Item = Result<ModelRows>> + Send> {
-        let unreadable = || format!("cannot read {}", self.journal.display());
-        let mut reader = journal::Reader::open(&self.journal).with_context(unreadable)?;
-        Ok(self.offsets.iter().flat_map(move |&offset| {
-            let (models, error) = reader
-                .models(offset)
-                .with_context(unreadable)
-                .map_or_else(|error| (Vec::new(), Some(error)), |models| (models, None));
-            models.into_iter().map(Ok).chain(error.map(Err))
+    /// Finds the entries that still hold. `None` if the journal must go, since it may hold what this run redacts.
+    fn take_over(&mut self, inputs: &Inputs, last: &LastRun, setup: u64) -> Result<Option<journal::Survey>> {
+        let (path, worker) = (self.folder.state("journal"), Worker::this());
+        // What this run has found stands, even if the cause may pass.
+        let own = if worker.is_first() { u64::MAX } else { worker.carried(Carried::JournalStart).load(Relaxed) };
+        self.offsets = vec![NOT_DONE; inputs.len()];
+        let mut of_setup = 0;
+        let visit = |key: Key<'_>, offset| {
+            of_setup += usize::from(key.setup == setup);
+            match inputs.position(key.path) {
+                Some(index) if key == Key::new(setup, &inputs.get(index), key.passing && offset >= own) => {
+                    self.offsets[index] = offset;
+                    self.has_passing |= key.passing;
+                }
+                None if key.setup == setup && last.is_unreached(key.path) => self.unreached.push(offset),
+                _ => {}
+            }
+        };
+        let survey = journal::survey(&path, visit).with_context(|| format!("cannot read {}", path.display()))?;
+        Ok(Some(survey).filter(|survey| !self.auditor.options.redact || survey.inputs == of_setup))
+    }
+
+    /// The rows of every model, with those that `last` keeps, in the order of the tables.
+    pub fn models(&self, last: &mut LastRun) -> Result<impl Iterator<Item = Result<ModelRows>> + Send + use<'_>> {
+        let path = self.folder.state("journal");
+        let unreadable = format!("cannot read {}", path.display());
+        let own = journal::models(&path, &self.offsets).context(unreadable.clone())?;
+        let mut own = own.map(move |model| model.with_context(|| unreadable.clone())).peekable();
+        let mut kept = last.take_kept(self.auditor).peekable();
+        Ok(std::iter::from_fn(move || match (own.peek(), kept.peek()) {
+            (Some(Ok(one)), Some(Ok(other))) if other.key() < one.key() => kept.next(),
+            (None, _) | (_, Some(Err(_))) => kept.next(),
+            _ => own.next(),
         }))
     }
 
-    /// Drops the journal's outdated entries once they are a third of it, or at once if they may hold what this run
-    /// redacts.
+    /// Drops the journal's outdated entries once they are a third of it.
     pub fn tidy(self) {
-        let tolerated = if self.auditor.options.redact { 0 } else { self.offsets.len() / 2 };
-        if self.entries > self.offsets.len() + tolerated {
+        let needed = self.offsets.len() + self.unreached.len();
+        if self.entries > needed + needed / 2 {
             // The journal is as good without this, only larger.
-            _ = journal::compact(&self.journal, self.offsets.into_iter());
+            _ = journal::compact(&self.folder.state("journal"), self.offsets.into_iter().chain(self.unreached));
         }
     }
 }

@@ -3,7 +3,7 @@
 use twox_hash::XxHash3_128;
 
 use super::ends::{narrow, read_ends, read_xml_ends, xml_head};
-use super::memory::Turn;
+use super::memory::{self, Turn};
 use super::rows::Evidence;
 use super::{Audited, Auditor};
 use crate::finding::{Cause, Class, Fault, Findings, Mark, quote};
@@ -15,6 +15,7 @@ use crate::schema::Version;
 use crate::source::rules::UNOFFICIAL_SCHEMA;
 use crate::source::{self, Container, Content, Delivery, Input, Neighbours, Stream, Wide};
 use crate::step::{self, Ending, HeaderSection, Index};
+use crate::supervisor::{Phase, pulse};
 use crate::tables::{ConceptRow, Depth, EntityRow, Format};
 use crate::{deadline, rules};
 
@@ -91,6 +92,7 @@ impl Auditor {
                 return self.rows_without_model(input, delivery, Facts { format: Some(format), ..Facts::default() });
             }
         }
+        pulse::enter(Phase::Checking);
         let text = narrow(stream.bytes());
         let read = Read { input, delivery: &delivery, stream, text: &text, format, section: section.as_ref() };
         let audited = self.audit_text(&read, delivery.findings.clone());
@@ -112,6 +114,7 @@ impl Auditor {
         }
         let hash = || whole.then(|| self.timings.measure("(hashing)", || XxHash3_128::oneshot(bytes)));
         let deadline = self.deadline();
+        pulse::enter(Phase::Checking);
         let mut check = || {
             deadline::within(deadline, || match (format, section) {
                 (Format::IfcXml, _) => {
@@ -145,11 +148,20 @@ impl Auditor {
 
     /// Reads the whole model, and waits until the memory budget has room for it.
     fn read_in_turn(&self, stream: &mut Stream<'_>, delivery: &Delivery) -> Turn<'_> {
-        // gzip does not declare what it unpacks to.
-        let is_sized = !matches!(delivery.container, Some(Container::Gzip));
-        let turn = is_sized.then(|| self.budget.admit(delivery.size, self.options.depth));
+        let (depth, size) = (self.options.depth, delivery.size);
+        let unpacked = match delivery.container {
+            None => 0,
+            Some(Container::Zip) => size,
+            // It does not declare what it unpacks to, and few models shrink more than this.
+            Some(Container::Gzip) => size.saturating_mul(10),
+        };
+        let text = unpacked.min(source::LARGEST_UNPACKED as u64);
+        let mut turn = self.budget.admit(text + memory::least_need(size.max(unpacked), depth));
+        pulse::enter(Phase::Reading);
         self.timings.measure("(reading)", || stream.read_all());
-        turn.unwrap_or_else(|| self.budget.admit(stream.bytes().len() as u64, self.options.depth))
+        turn.settle(stream.heap() + memory::need(stream.bytes(), depth));
+        pulse::enter(Phase::Reading);
+        turn
     }
 
     fn identify_xml(&self, bytes: &[u8], facts: &mut Facts, findings: &mut Findings) {

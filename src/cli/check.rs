@@ -2,15 +2,16 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use super::flags::{AuditFlags, print_timings};
 use super::inputs::{self, InputFlags};
-use crate::audit::Audited;
+use crate::audit::{Crew, Shelf};
 use crate::report::{ci, findings, junit};
-use crate::source::Problem;
+use crate::supervisor::{Carried, Worker};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Format {
@@ -42,30 +43,40 @@ impl Check {
         self.audit.max_findings = self.audit.max_findings.or(self.all.then_some(0));
         let auditor = self.audit.auditor(self.format == Format::Text)?;
         let from_stdin = self.paths.extract_if(.., |path| path == Path::new("-")).count() > 0;
-        let inputs = self.inputs.find(&self.paths)?;
-        if let Some((folder, reason)) = inputs.problems.iter().find_map(Problem::unlisted) {
-            bail!("cannot list {folder}: {reason}");
+        let inputs = self.inputs.find_once(&self.paths, &self.audit, &auditor)?;
+        if !from_stdin {
+            inputs::expect_models(&inputs, &self.paths)?;
         }
-        inputs::warnings(&inputs).iter().for_each(|warning| super::tell("warning", warning));
-        ensure!(from_stdin || inputs.len() > 0, inputs::NO_MODELS);
 
-        let (mut found, mut models) = (false, Vec::new());
-        let mut show = |audited: Audited| {
-            found |= self.audit.fail_on.stops_model(&audited.rows.file);
-            if self.format == Format::Text {
-                return findings::write(out, &audited, self.all);
+        // Text is printed as it comes, so a worker that follows another starts where that one's output ends.
+        let [shown, found] = [Carried::Shown, Carried::Found].map(|which| Worker::this().carried(which));
+        let (crew, mut models) = (Crew::new(&auditor, &inputs, &[]), Vec::new());
+        let mut show = |shelf: Shelf| {
+            for audited in shelf.into_models() {
+                let audited = audited?;
+                found.fetch_or(self.audit.fail_on.stops_model(&audited.rows.file).into(), Relaxed);
+                match self.format {
+                    Format::Text => findings::write(out, &audited, self.all)?,
+                    _ => models.push(audited.rows),
+                }
             }
-            let rows = audited.rows;
-            rows.file.not_checked.iter().for_each(|reason| super::tell_not_checked(&rows.label(), reason));
-            models.push(rows);
-            Ok(())
+            shown.fetch_add((self.format == Format::Text).into(), Relaxed);
+            out.flush()
         };
-        if from_stdin {
-            auditor.audit_reader("-", &mut std::io::stdin().lock()).into_iter().try_for_each(&mut show)?;
+        let (mut first, total) = (shown.load(Relaxed) as u32, inputs.len() as u32);
+        while first < total {
+            // A few files at a time, so that the first findings show while the rest is read.
+            let end = total.min(first + (4 * crew.readers() as u32).max(64));
+            crew.collect(first..end)?.try_for_each(&mut show)?;
+            first = end;
         }
-        // A few files at a time, so that the first findings show while the rest is read.
-        for first in (0..inputs.len()).step_by(64) {
-            auditor.audit_files(&inputs, first..inputs.len().min(first + 64)).into_iter().try_for_each(&mut show)?;
+        // It cannot be read again, so no other model may end the process after it.
+        if from_stdin {
+            show(crew.audit_reader("-", &mut std::io::stdin().lock()))?;
+        }
+        models.sort_by_key(|rows| !(from_stdin && rows.path == "-"));
+        for rows in &models {
+            rows.file.not_checked.iter().for_each(|reason| super::tell_not_checked(&rows.label(), reason));
         }
         match self.format {
             Format::Text => {}
@@ -75,6 +86,6 @@ impl Check {
         }
         out.flush()?;
         print_timings(&auditor);
-        Ok(found)
+        Ok(found.load(Relaxed) > 0)
     }
 }

@@ -9,7 +9,7 @@ use anyhow::Result;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
-use crate::audit::{Auditor, Options};
+use crate::audit::{self, Auditor, Options};
 use crate::finding::Spelled;
 use crate::header::Profile;
 use crate::report::gate::Gate;
@@ -79,9 +79,9 @@ pub struct AuditFlags {
     /// Leave people's names, organizations, elements' names and quoted model text out of every output
     #[arg(long)]
     redact: bool,
-    /// Threads [default: one for each core]
+    /// Threads [default: one for each core, and more while they wait for the storage]
     #[arg(long, short, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
+    pub jobs: Option<NonZeroUsize>,
     /// Show the time spent on each rule, on standard error
     #[arg(long)]
     rule_times: bool,
@@ -89,7 +89,7 @@ pub struct AuditFlags {
     /// Memory for the models in progress; larger ones wait their turn [default: 3/4 of what is free]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     memory: Option<u64>,
-    /// Time for one model, in seconds or as 5m; 0 is unlimited [default: 15m]
+    /// Time for checking one model, and for the system to answer a read, in seconds or as 5m; 0 is unlimited [default: 15m]
     #[arg(long, value_name = "TIME", value_parser = duration, help_heading = "Limits")]
     timeout: Option<Duration>,
     /// Levels of brackets in a record
@@ -110,11 +110,15 @@ pub struct AuditFlags {
 }
 
 impl AuditFlags {
+    pub fn timeout(&self) -> Option<Duration> {
+        self.timeout.or(Options::default().timeout).filter(|timeout| !timeout.is_zero())
+    }
+
     /// Starts the threads, and loads the files that the flags name.
     pub fn auditor(&self, excerpts: bool) -> Result<Auditor> {
         rayon::ThreadPoolBuilder::new()
             .num_threads(self.jobs.map_or(0, NonZeroUsize::get))
-            .stack_size(8 << 20)
+            .stack_size(audit::STACK)
             .use_current_thread()
             .build_global()?;
         if self.depth == Depth::Header {
@@ -140,12 +144,13 @@ impl AuditFlags {
                 members: self.max_members,
                 inflated,
             },
-            timeout: self.timeout.or(usual.timeout).filter(|timeout| !timeout.is_zero()),
+            timeout: self.timeout(),
             memory: self.memory,
+            adds_readers: self.jobs.is_none(),
             excerpts,
             rule_times: self.rule_times,
         })?;
-        auditor.notices().for_each(|notice| super::tell("warning", notice));
+        auditor.notices().for_each(|notice| super::warn_once(notice));
         Ok(auditor)
     }
 }

@@ -2,13 +2,19 @@
 
 use std::fs::File;
 use std::io::Read;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
 use globset::{GlobBuilder, GlobSetBuilder};
 
-use crate::source::{Inputs, Problem, TextFile, Wide};
+use super::flags::AuditFlags;
+use crate::audit::{Auditor, Gauge, MOST_READERS};
+use crate::report::terminal::counted;
+use crate::source::{Found, Input, Inputs, Missing, TextFile, Walk, Wide, is_model_name};
+use crate::supervisor::Worker;
 
 #[derive(Args)]
 pub struct InputFlags {
@@ -70,52 +76,63 @@ fn listed_path(line: &str) -> &Path {
 impl InputFlags {
     /// The inputs below `paths` and in the list, sorted. A listed file that is gone gets a row instead of an error,
     /// since a list is older than the run.
-    pub fn find(&self, paths: &[PathBuf]) -> Result<Inputs> {
+    pub fn find(&self, paths: &[PathBuf], jobs: Option<NonZeroUsize>, timeout: Option<Duration>) -> Result<Inputs> {
         let mut excluded = GlobSetBuilder::new();
         for pattern in &self.exclude {
             let glob = GlobBuilder::new(pattern.trim_end_matches('/')).case_insensitive(cfg!(windows)).build();
             excluded.add(glob.with_context(|| format!("cannot use --exclude {pattern}"))?);
         }
         let excluded = excluded.build()?;
-        for path in paths {
-            path.metadata().with_context(|| {
+        let list = self.files_from.as_deref().map(PathList::read).transpose()?;
+        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let threads = jobs.map_or(cores.min(4)..=MOST_READERS, |jobs| jobs.get()..=jobs.get());
+        let gauge = Gauge::spinner();
+        let show =
+            |count: usize| gauge.show(0.0, format!("looking for models: {} so far", counted(count as u64, "file")));
+        let walked = Walk { excluded, threads, timeout }.run(paths, list.iter().flat_map(PathList::paths), show);
+        drop(gauge);
+        let Found { inputs, has_listed } =
+            walked.context("cannot start a thread")?.map_err(|Missing { path, error }| {
                 // The shells of Windows pass a pattern on as it is.
                 let is_pattern = path.to_string_lossy().contains('*');
                 let hint = if is_pattern { " (wildcards are not expanded; name the folder)" } else { "" };
-                format!("cannot read {}{hint}", path.display())
+                anyhow!("cannot read {}{hint}: {error}", path.display())
             })?;
-        }
-        let list = self.files_from.as_deref().map(PathList::read).transpose()?;
         // A list from a program is trusted. One from a person in which nothing exists was made for another folder.
         if let Some(lines @ PathList::Lines(_)) = &list
             && let Some(first) = lines.paths().next()
         {
-            ensure!(
-                lines.paths().any(|path| path.exists()),
-                "none of the paths in --files-from exists; the first is {}",
-                first.display()
-            );
+            ensure!(has_listed, "none of the paths in --files-from exists; the first is {}", first.display());
         }
-        let mut inputs = Inputs::default();
-        paths
-            .iter()
-            .cloned()
-            .chain(list.iter().flat_map(PathList::paths))
-            .for_each(|path| inputs.add(&path, &excluded));
-        inputs.sort();
+        inputs.warnings.iter().for_each(|warning| super::tell("warning", warning));
+        Ok(inputs)
+    }
+
+    /// As [`find`](Self::find), but only once for a command: a worker that follows another is handed its inputs.
+    pub fn find_once(&self, paths: &[PathBuf], flags: &AuditFlags, auditor: &Auditor) -> Result<Inputs> {
+        let worker = Worker::this();
+        let Some(death) = worker.deaths().last() else {
+            let inputs = self.find(paths, flags.jobs, flags.timeout())?;
+            worker.leave_notes(&(auditor.setup(), &inputs));
+            return Ok(inputs);
+        };
+        let failed = |why: &str| format!("the audit {}, and cannot go on: {why}", death.ending);
+        let (setup, inputs): (u64, Inputs) =
+            worker.take_notes().with_context(|| failed("the temporary folder is full"))?;
+        ensure!(setup == auditor.setup(), failed("the program, a view, an IDS or the policy is no longer the same"));
+        super::tell("note", &format!("the audit of a model {}; the run goes on", death.ending));
         Ok(inputs)
     }
 }
 
-/// What the walk could not do, in words.
-pub fn warnings(inputs: &Inputs) -> Vec<String> {
-    let describe = |problem: &Problem| match problem {
-        Problem::Loop(link) => format!("{link} is a symbolic link loop, and is not followed"),
-        Problem::Unlisted(folder, reason) => format!("cannot list {folder}: {reason}"),
+/// Fails if there is nothing to give a row to, apart from arguments that cannot be listed.
+pub fn expect_models(inputs: &Inputs, paths: &[PathBuf]) -> Result<()> {
+    let is_model = |input: Input| {
+        input.obstacle.is_none() || !paths.contains(&input.path) || is_model_name(input.path.as_os_str())
     };
-    let mut warnings: Vec<_> = inputs.problems.iter().map(describe).collect();
-    warnings.sort();
-    warnings
+    ensure!(
+        (0..inputs.len()).any(|index| is_model(inputs.get(index))),
+        "no models found; expected files named .ifc, .ifczip, .ifcxml, .ifc.gz or .zip"
+    );
+    Ok(())
 }
-
-pub const NO_MODELS: &str = "no models found; expected files named .ifc, .ifczip, .ifcxml, .ifc.gz or .zip";

@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
 
 use super::inputs::{self, InputFlags};
+use crate::audit::Options;
 use crate::report::terminal::plain;
-use crate::source::{Input, Problem};
 
 #[derive(Args)]
 pub struct List {
@@ -24,13 +24,9 @@ pub struct List {
 
 impl List {
     pub fn run(self, out: &mut dyn Write) -> Result<bool> {
-        let inputs = self.inputs.find(&self.paths)?;
-        inputs::warnings(&inputs).iter().for_each(|warning| super::tell("warning", warning));
-        ensure!(inputs.len() > 0, inputs::NO_MODELS);
-        // A folder that cannot be listed gets a row in a scan, so it is an entry here.
-        let unlisted =
-            inputs.problems.iter().filter_map(Problem::unlisted).map(|(folder, _)| Input::new(folder.into(), None));
-        for input in (0..inputs.len()).map(|index| inputs.get(index)).chain(unlisted) {
+        let inputs = self.inputs.find(&self.paths, None, Options::default().timeout)?;
+        inputs::expect_models(&inputs, &self.paths)?;
+        for input in (0..inputs.len()).map(|index| inputs.get(index)) {
             if self.null {
                 out.write_all(
                     &[format!("{}\t", input.size).as_bytes(), input.path.as_os_str().as_encoded_bytes(), b"\0"]

@@ -8,6 +8,7 @@ mod flags;
 mod inputs;
 mod list;
 mod merge;
+mod receipt;
 mod report;
 mod rules;
 mod scan;
@@ -18,6 +19,7 @@ use std::io::{self, BufWriter, Write};
 use clap::{Parser, Subcommand};
 
 use crate::report::terminal::{plain, respect_no_color};
+use crate::supervisor::{self, Worker};
 
 const EXIT_CODES: &str = "Exit 0: nothing at the --fail-on level. Exit 1: findings. Exit 2: the command itself failed.";
 
@@ -81,6 +83,13 @@ fn tell(level: &str, message: &str) {
     _ = writeln!(io::stderr(), "{level}: {}", plain(message));
 }
 
+/// For what every worker of a command finds again.
+fn warn_once(message: &str) {
+    if Worker::this().is_first() {
+        tell("warning", message);
+    }
+}
+
 /// For formats that programs read, in which a person would miss why the exit code is 1.
 fn tell_not_checked(label: &str, reason: &str) {
     tell("warning", &format!("{label} was not checked: {reason}"));
@@ -90,8 +99,22 @@ fn tell_not_checked(label: &str, reason: &str) {
 pub fn main() -> u8 {
     let command = Arguments::parse().command;
     respect_no_color();
+    let audits = matches!(command, Command::Scan(_) | Command::Check(_));
+    let result = audits.then(supervisor::supervise).flatten().unwrap_or_else(|| {
+        audits.then(Worker::this);
+        run(command).map(u8::from)
+    });
+    let code = result.unwrap_or_else(|error| {
+        tell("error", &format!("{error:#}"));
+        2
+    });
+    Worker::finish(code);
+    code
+}
+
+/// Returns whether the command found what exit 1 stands for.
+fn run(command: Command) -> anyhow::Result<bool> {
     let out = &mut BufWriter::new(Stdout(io::stdout()));
-    // Each command returns whether it found what exit 1 stands for.
     let found = match command {
         Command::Scan(scan) => scan.run(out),
         Command::Check(check) => check.run(out),
@@ -106,12 +129,6 @@ pub fn main() -> u8 {
         Command::Explain(explain) => explain.run(out),
         Command::Views(views) => views.run(out),
     };
-    match found.and_then(|found| Ok(out.flush().map(|()| found)?)) {
-        Ok(found) => u8::from(found),
-        Err(error) => {
-            _ = out.flush();
-            tell("error", &format!("{error:#}"));
-            2
-        }
-    }
+    let flushed = out.flush();
+    found.and_then(|found| Ok(flushed.map(|()| found)?))
 }

@@ -1,21 +1,23 @@
 //! `scan`: audits files and folders into a run folder.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::time::{Instant, SystemTime};
+use std::path::PathBuf;
+use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
 use indicatif::DecimalBytes;
-use serde::{Deserialize, Serialize};
+use twox_hash::XxHash3_128;
 
 use super::flags::{AuditFlags, print_timings};
 use super::inputs::{self, InputFlags};
-use crate::audit::{self, Run};
-use crate::report::terminal::{counted, grouped};
+use super::receipt::Receipt;
+use crate::audit::{self, Auditor, LastRun, Run};
+use crate::report::terminal::{counted, grouped, plain};
 use crate::report::{self, summary};
-use crate::source::Problem;
-use crate::tables::{Aggregates, Manifest, RuleRow, RunFolder};
+use crate::source::Inputs;
+use crate::supervisor::Worker;
+use crate::tables::{Manifest, RuleRow, RunFolder};
 
 #[derive(Args)]
 pub struct Scan {
@@ -34,115 +36,131 @@ pub struct Scan {
     audit: AuditFlags,
 }
 
-/// What the last scan published. While the inputs and these files are as they were, there is nothing to write.
-#[derive(Serialize, Deserialize)]
-struct Receipt {
-    digest: u128,
-    files: Vec<(PathBuf, Option<(u64, SystemTime)>)>,
-    aggregates: Aggregates,
+/// Since the command started, with the time of any workers that were lost.
+fn seconds() -> f64 {
+    Worker::this().started().elapsed().unwrap_or_default().as_secs_f64()
 }
 
-fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
-    path.metadata().ok().and_then(|metadata| Some((metadata.len(), metadata.modified().ok()?)))
+/// Equal for two runs that are asked for the same of the same files.
+fn digest(auditor: &Auditor, inputs: &Inputs) -> u128 {
+    let mut hasher = XxHash3_128::new();
+    hasher.write(&auditor.setup().to_le_bytes());
+    inputs.digest(&mut hasher);
+    hasher.finish_128()
 }
 
-impl Receipt {
-    fn read(folder: &RunFolder, digest: u128) -> Option<Self> {
-        let bytes = std::fs::read(folder.state("receipt")).ok()?;
-        let (checksum, payload) = bytes.split_first_chunk()?;
-        let receipt: Self = postcard::from_bytes(payload)
-            .ok()
-            .filter(|_| u64::from_le_bytes(*checksum) == twox_hash::XxHash3_64::oneshot(payload))?;
-        let intact = receipt.files.iter().all(|(name, before)| stamp(&folder.path().join(name)) == *before);
-        (receipt.digest == digest && intact).then_some(receipt)
-    }
+fn close(manifest: &mut Manifest, audited: usize, reused: usize, threads: usize) {
+    let counts = [("inputs", audited + reused), ("audited", audited), ("reused", reused), ("threads", threads)];
+    manifest.counts.extend(counts.map(|(name, count)| (name.to_owned(), count as u64)));
+    manifest.timings.insert("total".to_owned(), seconds());
+}
 
-    fn write(&self, folder: &RunFolder) -> Result<()> {
-        let payload = postcard::to_stdvec(self)?;
-        Ok(std::fs::write(
-            folder.state("receipt"),
-            [&twox_hash::XxHash3_64::oneshot(&payload).to_le_bytes(), &payload[..]].concat(),
-        )?)
+/// Warnings on whole folders, whose models would otherwise stay or go in silence.
+fn folder_warnings(last: &LastRun, auditor: &Auditor) -> Vec<String> {
+    const MOST: usize = 20;
+    let rows = if last.holds_for(&auditor.settings()) { "the rows of" } else { "unreadable rows for" };
+    let kept = last.unreached.iter().map(|(folder, &models)| {
+        let models = counted(models, "model");
+        format!("{folder} is out of reach, and keeps {rows} {models} of the last run; --fresh drops them")
+    });
+    let emptied = last.emptied.iter().map(|(folder, &files)| {
+        format!(
+            "{folder} had {} in the last run and has none in this one, so the rows are gone",
+            counted(files, "file")
+        )
+    });
+    let mut warnings: Vec<_> = kept.chain(emptied).collect();
+    if warnings.len() > MOST {
+        let more = warnings.drain(MOST..).count() as u64;
+        warnings.push(format!("the like holds for {}", counted(more, "more folder")));
     }
+    warnings
 }
 
 impl Scan {
     pub fn run(self, out: &mut dyn Write) -> Result<bool> {
-        let started = Instant::now();
         let auditor = self.audit.auditor(false)?;
-        let mut manifest = Manifest::new(auditor.settings());
+        let mut manifest = Manifest::new(auditor.settings(), Worker::this().started());
         RunFolder::vet(&self.out)?;
-        let inputs = self.inputs.find(&self.paths)?;
-        manifest.warnings = inputs::warnings(&inputs);
-        manifest.warnings.iter().for_each(|warning| super::tell("warning", warning));
-        manifest.warnings.extend(auditor.notices().cloned());
-        let is_below_root =
-            |problem: &Problem| matches!(problem, Problem::Unlisted(folder, _) if !self.paths.contains(&folder.into()));
-        ensure!(inputs.len() > 0 || inputs.problems.iter().any(is_below_root), inputs::NO_MODELS);
+        let walking = Instant::now();
+        let inputs = self.inputs.find_once(&self.paths, &self.audit, &auditor)?;
+        inputs::expect_models(&inputs, &self.paths)?;
+        manifest.warnings = inputs.warnings.iter().chain(auditor.notices()).cloned().collect();
         let folder = RunFolder::claim(&self.out)?;
-        manifest.timings.insert("walk".to_owned(), started.elapsed().as_secs_f64());
+        manifest.timings.insert("walk".to_owned(), walking.elapsed().as_secs_f64());
 
         let rules: Vec<RuleRow> = audit::all_rules().into_iter().map(Into::into).collect();
-        let mut run = Run::new(&auditor, inputs, folder.state("journal"));
-        let digest = run.digest();
-        let unchanged = Receipt::read(&folder, digest).filter(|_| !self.fresh).zip(Manifest::read(folder.path()).ok());
-        let aggregates = if let Some((receipt, earlier)) = unchanged {
-            (manifest.counts, manifest.checksums) = (earlier.counts, earlier.checksums);
-            close(&mut manifest, &run, started);
-            folder.replace(|staging| manifest.write(staging))?;
-            receipt.aggregates
-        } else {
-            // Whatever happens from here on, the receipt no longer describes the folder.
-            _ = std::fs::remove_file(folder.state("receipt"));
-            let auditing = Instant::now();
-            run.audit(self.fresh)?;
-            manifest.timings.insert("audit".to_owned(), auditing.elapsed().as_secs_f64());
-            let (aggregates, names) = folder.replace(|staging| {
-                let writing = Instant::now();
-                let aggregates = report::write_run(staging, run.models()?, &rules, &mut manifest)?;
-                let names: Vec<PathBuf> = staging.read_dir()?.flatten().map(|entry| entry.file_name().into()).collect();
-                manifest.timings.insert("write".to_owned(), writing.elapsed().as_secs_f64());
-                close(&mut manifest, &run, started);
-                manifest.write(staging)?;
-                Ok((aggregates, names))
-            })?;
-            let files = names.into_iter().map(|name| (name.clone(), stamp(&folder.path().join(name)))).collect();
-            let receipt = Receipt { digest, files, aggregates };
-            if !run.has_passing {
-                // Without a receipt the next run only takes longer.
-                _ = receipt.write(&folder);
+        let (receipt, last) = match Receipt::read(&folder, digest(&auditor, &inputs)).filter(|_| !self.fresh) {
+            Some(receipt) => {
+                receipt.restore(&mut manifest);
+                close(&mut manifest, 0, inputs.len(), rayon::current_num_threads());
+                folder.replace(|staging| manifest.write(staging))?;
+                (receipt, LastRun::default())
             }
-            receipt.aggregates
+            None => self.renew(&auditor, inputs, &folder, &rules, &mut manifest)?,
         };
 
-        let reused = run.reused as u64;
-        run.tidy();
+        let (aggregates, reused) = (receipt.aggregates, manifest.counts["reused"]);
         let reused =
             if reused > 0 { format!("; {} unchanged since the last run", grouped(reused)) } else { String::new() };
-        let (models, bytes, seconds) = (
-            counted(aggregates.all.files, "model"),
-            DecimalBytes(aggregates.all.bytes),
-            started.elapsed().as_secs_f64(),
-        );
-        writeln!(out, "Audited {models} ({bytes}) to {} depth in {seconds:.2} s{reused}.", self.audit.depth)?;
+        let (models, bytes) = (counted(aggregates.all.files, "model"), DecimalBytes(aggregates.all.bytes));
+        writeln!(out, "Audited {models} ({bytes}) to {} depth in {:.2} s{reused}.", self.audit.depth, seconds())?;
+        if last.added + last.gone > 0 {
+            let such_as = if last.gone > 1 { ", such as" } else { ":" };
+            let first = last.first_gone.map(|path| format!("{such_as} {}", plain(&path))).unwrap_or_default();
+            writeln!(
+                out,
+                "Since the last run: {} added, {} gone{first}.",
+                counted(last.added, "file"),
+                grouped(last.gone)
+            )?;
+        }
         summary::write(out, &aggregates, &rules, &self.out)?;
         out.flush()?;
-        // Not in `run.json`, since another part of a merged run may need them.
-        for place in auditor.idle_waivers(&aggregates.waivers) {
+        // Not in `run.json`, since another part of a merged run may need them. Kept rows do not say what they matched.
+        for place in auditor.idle_waivers(&aggregates.waivers).filter(|_| last.unreached.is_empty()) {
             super::tell("warning", &format!("{place}: the waiver matched no finding"));
         }
         print_timings(&auditor);
         Ok(self.audit.fail_on.stops_run(&aggregates))
     }
-}
 
-fn close(manifest: &mut Manifest, run: &Run<'_>, started: Instant) {
-    let counts = [
-        ("inputs", run.audited + run.reused),
-        ("audited", run.audited),
-        ("reused", run.reused),
-        ("threads", rayon::current_num_threads()),
-    ];
-    manifest.counts.extend(counts.map(|(name, count)| (name.to_owned(), count as u64)));
-    manifest.timings.insert("total".to_owned(), started.elapsed().as_secs_f64());
+    /// Audits what has changed, and replaces the folder's run.
+    fn renew(
+        &self,
+        auditor: &Auditor,
+        mut inputs: Inputs,
+        folder: &RunFolder,
+        rules: &[RuleRow],
+        manifest: &mut Manifest,
+    ) -> Result<(Receipt, LastRun)> {
+        Receipt::remove(folder);
+        let (digest, mut warnings) = (digest(auditor, &inputs), Vec::new());
+        let compared = LastRun::compare(folder.path(), &mut inputs, self.fresh).transpose();
+        let failed = |error| warnings.push(format!("no rows of the last run are kept or compared: {error:#}"));
+        let mut last = compared.map_err(failed).ok().flatten().unwrap_or_default();
+        warnings.extend(folder_warnings(&last, auditor));
+        warnings.iter().for_each(|warning| super::warn_once(warning));
+        manifest.warnings.splice(..0, warnings);
+
+        let auditing = Instant::now();
+        let run = Run::audit(auditor, &inputs, &last, folder, self.fresh)?;
+        // The journal holds the paths now, and writing the tables can use the room.
+        drop(inputs);
+        manifest.timings.insert("audit".to_owned(), auditing.elapsed().as_secs_f64());
+        let receipt = folder.replace(|staging| {
+            let writing = Instant::now();
+            let aggregates = report::write_run(staging, run.models(&mut last)?, rules, manifest)?;
+            let receipt = Receipt::new(digest, staging, manifest, aggregates)?;
+            manifest.timings.insert("write".to_owned(), writing.elapsed().as_secs_f64());
+            close(manifest, run.audited, run.reused, run.readers);
+            manifest.write(staging).map(|()| receipt)
+        })?;
+        if !run.has_passing {
+            // Without a receipt the next run only takes longer.
+            _ = receipt.write(folder);
+        }
+        run.tidy();
+        Ok((receipt, last))
+    }
 }

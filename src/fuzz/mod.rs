@@ -3,6 +3,7 @@
 //! Each test runs a few hundred rounds. `FUZZ_SECONDS=600 cargo test --lib fuzz` runs each for that long instead, and
 //! `FUZZ_SEED` picks other mutations. A failure names a file that holds the input.
 
+mod growth;
 mod heap;
 mod mutation;
 
@@ -10,11 +11,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use self::mutation::{Random, mutate, swap_word};
-use crate::audit::{Auditor, Options, Run};
+use crate::audit::{Auditor, LastRun, Options, Run};
 use crate::header::Profile;
 use crate::schema::Version;
-use crate::source::Inputs;
-use crate::tables::Depth;
+use crate::source::Walk;
+use crate::tables::{Depth, RunFolder};
 
 /// For one round. Tables that are laid out on first use take most of the memory.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -147,15 +148,17 @@ fn view_files() {
 #[test]
 fn a_damaged_journal_changes_no_row() {
     let scratch = tempfile::tempdir().unwrap();
-    let (journal, auditor) =
-        (scratch.path().join("journal"), auditor(Options { depth: Depth::Header, ..Options::default() }).unwrap());
+    let (folder, auditor) = (
+        RunFolder::claim(scratch.path()).unwrap(),
+        auditor(Options { depth: Depth::Header, ..Options::default() }).unwrap(),
+    );
+    let walk = Walk { excluded: Default::default(), threads: 1..=1, timeout: None };
+    let corpus = [Path::new(env!("CARGO_MANIFEST_DIR")).join("sample-corpus/mill-lane")];
+    let inputs = walk.run(&corpus, std::iter::empty(), |_| {}).unwrap().ok().unwrap().inputs;
+    let journal = folder.state("journal");
     let rows = || {
-        let mut inputs = Inputs::default();
-        inputs.add(&Path::new(env!("CARGO_MANIFEST_DIR")).join("sample-corpus/mill-lane"), &Default::default());
-        inputs.sort();
-        let mut run = Run::new(&auditor, inputs, journal.clone());
-        run.audit(false).unwrap();
-        run.models().unwrap().map(Result::unwrap).collect::<Vec<_>>()
+        let run = Run::audit(&auditor, &inputs, &LastRun::default(), &folder, false).unwrap();
+        run.models(&mut LastRun::default()).unwrap().map(Result::unwrap).collect::<Vec<_>>()
     };
     let expected = rows();
     fuzz(&[std::fs::read(&journal).unwrap()], 50, mutate, |bytes| {

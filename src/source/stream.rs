@@ -5,6 +5,7 @@ use std::fs::{File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use super::mapping::Mapping;
+use crate::supervisor::pulse;
 
 /// A map costs a few system calls and page faults, and `read` a copy. From the page cache the copy loses from about
 /// this size on, and over real files takes three times as long.
@@ -12,7 +13,7 @@ const LARGEST_READ: u64 = 128 << 10;
 /// Larger buffers are not kept for the next file.
 const LARGEST_SPARE: usize = 16 << 20;
 /// Unpacked data beyond this goes to an unnamed temporary file, and is mapped from there.
-const LARGEST_UNPACKED: usize = 128 << 20;
+pub const LARGEST_UNPACKED: usize = 128 << 20;
 
 thread_local! {
     /// Buffers keep their pages and their length between files, so that none is cleared twice.
@@ -66,6 +67,11 @@ impl<'a> Stream<'a> {
         self.mapping.as_ref().map_or(&self.buffer[..self.filled], Mapping::bytes)
     }
 
+    /// How much of that is on the heap, and not mapped.
+    pub fn heap(&self) -> u64 {
+        self.filled as u64
+    }
+
     /// Whether there is nothing more to read.
     pub fn has_ended(&self) -> bool {
         self.ended
@@ -87,6 +93,7 @@ impl<'a> Stream<'a> {
                 Origin::File(file, _) => file.read(room),
                 Origin::Reader(reader) => reader.read(room),
             };
+            pulse::beat();
             match result {
                 Ok(0) => self.ended = true,
                 Ok(count) => self.filled += count,

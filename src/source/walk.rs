@@ -1,248 +1,326 @@
 //! Finds the inputs below the paths given.
+//!
+//! On a share each look at a file or folder waits, so each is a job for one of several threads. Nothing waits for
+//! those threads to end: one that the system never answers is left behind.
 
-use std::cmp::Ordering;
-use std::collections::{HashMap, HashSet};
+use std::collections::VecDeque;
 use std::ffi::OsStr;
-use std::fmt::Write;
-use std::fs::Metadata;
-use std::path::{Component, Path, PathBuf};
-use std::time::UNIX_EPOCH;
+use std::io;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use globset::GlobSet;
-use walkdir::WalkDir;
 
+use super::inputs::{Vacancy, path_text};
 use super::sniff::{Extension, is_resource_fork};
+use super::{Input, Inputs, UNANSWERED};
+use crate::deadline;
 
-/// A path as the tables write it: as it is, but with each byte that is not UTF-8 as `\xNN`.
-fn path_text(path: &Path) -> String {
-    let mut text = String::new();
-    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
-        text += chunk.valid();
-        for byte in chunk.invalid() {
-            _ = write!(text, "\\x{byte:02X}");
-        }
+const TICK: Duration = Duration::from_millis(20);
+/// A look that takes longer than this has waited.
+const QUICK: Duration = Duration::from_micros(250);
+/// Jobs that are handed out at a time, from a listing or a list of paths.
+const PORTION: usize = 1024;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// An argument, which must exist.
+    Named,
+    /// A path from a list, which may be older than the run.
+    Listed,
+    Folder,
+    Model,
+    /// Or anything else of which the listing does not say what it is.
+    Link,
+}
+
+struct Place {
+    path: PathBuf,
+    kind: Kind,
+    parent: Option<Arc<Place>>,
+}
+
+impl Place {
+    fn ancestors(&self) -> impl Iterator<Item = &Place> {
+        std::iter::successors(self.parent.as_deref(), |place| place.parent.as_deref())
     }
-    text
-}
 
-/// Something below a path that could not be walked.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Problem {
-    /// A link to a folder above itself. Everything in it is reached another way.
-    Loop(String),
-    /// A folder, with the reason that it cannot be listed.
-    Unlisted(String, String),
-}
-
-impl Problem {
-    /// The folder and the reason, if one could not be listed.
-    pub fn unlisted(&self) -> Option<(&str, &str)> {
-        match self {
-            Self::Unlisted(folder, reason) => Some((folder, reason)),
-            Self::Loop(_) => None,
-        }
+    /// Whether it is a link to a folder above itself.
+    fn is_loop(&self) -> bool {
+        let leads_to =
+            |target: PathBuf| self.ancestors().any(|it| it.path.canonicalize().is_ok_and(|it| it.starts_with(&target)));
+        self.kind == Kind::Link && self.path.canonicalize().is_ok_and(leads_to)
     }
-}
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Input {
-    pub path: PathBuf,
-    /// The path as the tables write it.
-    pub text: String,
-    pub size: u64,
-    /// Nanoseconds since 1970.
-    pub modified: Option<i64>,
-    /// Where the system has one, a time that changes even when a copying tool sets `modified` back.
-    pub touched: i64,
-}
-
-impl Input {
-    pub fn new(path: PathBuf, metadata: Option<&Metadata>) -> Self {
-        let since = metadata.and_then(|metadata| metadata.modified().ok()?.duration_since(UNIX_EPOCH).ok());
-        let modified = since.and_then(|since| i64::try_from(since.as_nanos()).ok());
-        #[cfg(unix)]
-        let touched = metadata.map_or(0, |metadata| {
-            use std::os::unix::fs::MetadataExt;
-            metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec())
-        });
-        #[cfg(not(unix))]
-        let touched = 0;
-        Self { text: path_text(&path), path, size: metadata.map_or(0, Metadata::len), modified, touched }
+    fn is_input(&self) -> bool {
+        self.parent.is_none() || is_model_name(self.path.as_os_str())
     }
 }
 
-/// A million inputs must fit in little memory, so a folder's path is kept once, and names stand in one string.
-struct Entry {
-    name_start: usize,
-    size: u64,
-    modified: i64,
-    touched: i64,
-    folder: u32,
-    name_length: u32,
+pub fn is_model_name(name: &OsStr) -> bool {
+    Extension::of(name.as_encoded_bytes()).is_some()
 }
 
-/// Every input, once, in the order of the tables.
+/// Whether a name ends like a file's, as `plan.pdf` does and `Phase 1.2` does not.
+fn has_extension(path: &Path) -> bool {
+    let extension = path.extension().and_then(OsStr::to_str).unwrap_or_default();
+    extension.len() <= 5 && extension.chars().all(char::is_alphanumeric) && extension.contains(char::is_alphabetic)
+}
+
+/// What one job finds, besides more jobs.
+enum Sight {
+    Nothing,
+    Input(Input),
+    /// A named path that is not there.
+    Missing(io::Error),
+    Unreadable(io::Error),
+    Unlisted(String),
+    BrokenLink(io::Error),
+    Empty(Vacancy),
+    Loop,
+}
+
+enum Walker {
+    Idle,
+    /// With the ticks since the system last answered.
+    Busy(Arc<Place>, u32),
+    LeftBehind,
+}
+
 #[derive(Default)]
-pub struct Inputs {
-    folders: Vec<Box<str>>,
-    names: String,
-    entries: Vec<Entry>,
-    /// The real paths of the few whose text is not the path itself.
-    escaped: HashMap<String, PathBuf>,
-    pub problems: Vec<Problem>,
+struct State {
+    /// These come first, so that a wrong argument shows at once.
+    roots: VecDeque<Arc<Place>>,
+    jobs: Vec<Arc<Place>>,
+    walkers: Vec<Walker>,
+    sleeping: usize,
+    looks: u32,
+    is_over: bool,
+    found: Found,
+    missing: Option<Missing>,
 }
 
-impl Inputs {
-    /// Adds a file whatever its name, or the models below a folder.
-    pub fn add(&mut self, root: &Path, excluded: &GlobSet) {
-        let is_excluded = |path: &Path| {
-            let below = path.strip_prefix(root).ok().filter(|below| !below.as_os_str().is_empty());
-            let whole = path.strip_prefix(".").unwrap_or(path);
-            !excluded.is_empty()
-                && [Some(whole), Some(path), below, path.file_name().map(Path::new)]
-                    .into_iter()
-                    .flatten()
-                    .any(|form| excluded.is_match(form))
-        };
-        let is_model = |name: &OsStr| Extension::of(name.as_encoded_bytes()).is_some();
-        let is_wanted = |entry: &walkdir::DirEntry| {
-            !(entry.depth() > 0 && is_resource_fork(entry.file_name().as_encoded_bytes()) || is_excluded(entry.path()))
-        };
-        for entry in WalkDir::new(root).follow_links(true).into_iter().filter_entry(is_wanted) {
-            match entry {
-                Ok(entry) if entry.file_type().is_dir() || entry.depth() > 0 && !is_model(entry.file_name()) => {}
-                Ok(entry) => {
-                    let metadata = entry.path().metadata().ok();
-                    self.push(Input::new(entry.into_path(), metadata.as_ref()));
+#[derive(Default)]
+pub struct Found {
+    pub inputs: Inputs,
+    /// Whether any path of the list was there.
+    pub has_listed: bool,
+}
+
+pub struct Missing {
+    pub path: PathBuf,
+    pub error: io::Error,
+}
+
+impl State {
+    fn count(&self, is_wanted: fn(&Walker) -> bool) -> usize {
+        self.walkers.iter().filter(|walker| is_wanted(walker)).count()
+    }
+
+    fn is_waiting(&self) -> bool {
+        !self.roots.is_empty() || !self.jobs.is_empty()
+    }
+
+    fn note(&mut self, place: &Place, sight: Sight) {
+        self.found.has_listed |= place.kind == Kind::Listed && !matches!(sight, Sight::Unreadable(_));
+        let (inputs, text) = (&mut self.found.inputs, || path_text(&place.path));
+        match sight {
+            Sight::Nothing => {}
+            Sight::Input(input) => inputs.push(input),
+            Sight::Missing(error) => self.missing = Some(Missing { path: place.path.clone(), error }),
+            Sight::Unreadable(error) => inputs.push_obstacle(&place.path, format!("cannot read the file: {error}")),
+            Sight::Unlisted(reason) => inputs.push_unlisted(&place.path, &reason),
+            Sight::BrokenLink(error) => {
+                inputs.warnings.push(format!("{} is a broken link, and no model by its name", text()));
+                inputs.vacancies.push(Vacancy { text: text(), reason: error.to_string(), modified: None });
+            }
+            Sight::Empty(vacancy) => inputs.vacancies.push(vacancy),
+            Sight::Loop => inputs.warnings.push(format!("{} is a symbolic link loop, and is not followed", text())),
+        }
+    }
+
+    /// Counts a tick against each busy walker, and gives up on those that have had `patience` of them.
+    fn leave_behind(&mut self, patience: u32) -> bool {
+        let mut has_left = false;
+        for number in 0..self.walkers.len() {
+            let Walker::Busy(place, ticks) = &mut self.walkers[number] else { continue };
+            *ticks += 1;
+            if *ticks > patience {
+                let place = place.clone();
+                if is_model_name(place.path.as_os_str()) && place.kind != Kind::Folder {
+                    self.found.inputs.push_obstacle(&place.path, UNANSWERED.to_owned());
+                } else {
+                    self.note(&place, Sight::Unlisted("it timed out, since the system did not answer".to_owned()));
                 }
-                Err(error) => {
-                    let path = error.path().unwrap_or(root);
-                    let reason = error.io_error().map(ToString::to_string).unwrap_or_default();
-                    if is_excluded(path) {
-                        continue;
-                    } else if error.loop_ancestor().is_some() {
-                        self.problems.push(Problem::Loop(path_text(path)));
-                    } else if !path.is_dir() && (path == root || is_model(path.as_os_str())) {
-                        // Opening it gives it a row with the cause.
-                        self.push(Input::new(path.to_owned(), None));
-                    } else {
-                        self.problems.push(Problem::Unlisted(path_text(path), reason));
-                    }
-                }
+                self.found.has_listed |= place.kind == Kind::Listed;
+                (self.walkers[number], has_left) = (Walker::LeftBehind, true);
             }
         }
+        has_left
+    }
+}
+
+struct Shared {
+    state: Mutex<State>,
+    has_jobs: Condvar,
+    needs_jobs: Condvar,
+    excluded: GlobSet,
+}
+
+impl Shared {
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn push(&mut self, input: Input) {
-        let (folder, name) =
-            input.text.split_at(input.text.rfind(std::path::is_separator).map_or(0, |slash| slash + 1));
-        if self.folders.last().is_none_or(|last| **last != *folder) {
-            self.folders.push(folder.into());
+    fn is_excluded(&self, place: &Place) -> bool {
+        let path = &*place.path;
+        let forms = || {
+            let below = place.ancestors().last().and_then(|root| path.strip_prefix(&root.path).ok());
+            [path.strip_prefix(".").ok(), Some(path), below, path.file_name().map(Path::new)]
+        };
+        !self.excluded.is_empty() && forms().into_iter().flatten().any(|form| self.excluded.is_match(form))
+    }
+
+    fn work(&self, walker: usize) {
+        let mut state = self.lock();
+        while !state.is_over {
+            let Some(place) = state.roots.pop_front().or_else(|| state.jobs.pop()) else {
+                state.sleeping += 1;
+                self.needs_jobs.notify_one();
+                state = self.has_jobs.wait(state).unwrap_or_else(PoisonError::into_inner);
+                state.sleeping -= 1;
+                continue;
+            };
+            state.walkers[walker] = Walker::Busy(place.clone(), 0);
+            drop(state);
+            let sight = self.look(&place, walker);
+            state = self.lock();
+            if matches!(state.walkers[walker], Walker::LeftBehind) {
+                return;
+            }
+            (state.walkers[walker], state.looks) = (Walker::Idle, state.looks.saturating_add(1));
+            state.note(&place, sight);
         }
-        let (name_start, name_length, folder) = (self.names.len(), name.len() as u32, self.folders.len() as u32 - 1);
-        self.entries.push(Entry {
-            name_start,
-            size: input.size,
-            modified: input.modified.unwrap_or(i64::MIN),
-            touched: input.touched,
-            folder,
-            name_length,
-        });
-        self.names += name;
-        if input.path.to_str().is_none() {
-            self.escaped.insert(input.text, input.path);
+    }
+
+    fn look(&self, place: &Arc<Place>, walker: usize) -> Sight {
+        let metadata = match (place.kind != Kind::Folder).then(|| place.path.metadata()).transpose() {
+            Err(error) if place.kind == Kind::Named => return Sight::Missing(error),
+            _ if place.parent.is_none() && self.is_excluded(place) => return Sight::Nothing,
+            Err(error) if place.is_input() => return Sight::Unreadable(error),
+            Err(error) if has_extension(&place.path) => return Sight::BrokenLink(error),
+            // It may lead to a share that is not there.
+            Err(error) => return Sight::Unlisted(error.to_string()),
+            Ok(metadata) => metadata,
+        };
+        match metadata.filter(|metadata| !metadata.is_dir()) {
+            Some(file) if place.is_input() => Sight::Input(Input::new(place.path.clone(), Some(&file))),
+            Some(_) => Sight::Nothing,
+            None if place.is_loop() => Sight::Loop,
+            None => self.list(place, walker).unwrap_or_else(|error| Sight::Unlisted(error.to_string())),
         }
     }
 
-    fn parts(&self, entry: &Entry) -> [&str; 2] {
-        [&self.folders[entry.folder as usize], &self.names[entry.name_start..][..entry.name_length as usize]]
-    }
-
-    /// Puts the inputs in order, and drops those that were named twice.
-    pub fn sort(&mut self) {
-        let mut entries = std::mem::take(&mut self.entries);
-        entries.sort_unstable_by(|a, b| compare(self.parts(a), self.parts(b)));
-        entries.dedup_by(|a, b| compare(self.parts(a), self.parts(b)).is_eq());
-        self.entries = entries;
-        self.drop_respelled();
-    }
-
-    /// Keeps the first of `./a/b.ifc` and `a/b.ifc`, which are one file and would share a `model_id`.
-    fn drop_respelled(&mut self) {
-        let plain = |folder| Path::new(folder).components().filter(|part| *part != Component::CurDir).collect();
-        let folders: Vec<PathBuf> = self.folders.iter().map(|folder| plain(&**folder)).collect();
-        let mut spellings = HashMap::new();
-        let respelled: HashSet<_> = (folders.iter().zip(&self.folders))
-            .filter_map(|(folder, text)| (*spellings.entry(folder).or_insert(text) != text).then_some(folder))
-            .collect();
-        if !respelled.is_empty() {
-            let (mut entries, mut seen) = (std::mem::take(&mut self.entries), HashSet::new());
-            entries.retain(|entry| {
-                let folder = &folders[entry.folder as usize];
-                !respelled.contains(folder) || seen.insert((folder, self.parts(entry)[1]))
+    fn list(&self, folder: &Arc<Place>, walker: usize) -> io::Result<Sight> {
+        let mut entries = folder.path.read_dir()?.peekable();
+        if entries.peek().is_none() {
+            let modified = folder.parent.as_ref().and_then(|_| folder.path.metadata().ok()?.modified().ok());
+            let reason = "it is empty, as when a share is not mounted".to_owned();
+            return Ok(Sight::Empty(Vacancy { text: path_text(&folder.path), reason, modified }));
+        }
+        while entries.peek().is_some() {
+            let mut jobs = Vec::new();
+            let listed = entries.by_ref().take(PORTION).try_for_each(|entry| {
+                jobs.extend(self.job(folder, &entry?));
+                io::Result::Ok(())
             });
-            self.entries = entries;
+            let mut state = self.lock();
+            let Walker::Busy(_, ticks) = &mut state.walkers[walker] else { break };
+            *ticks = 0;
+            state.jobs.append(&mut jobs);
+            if state.sleeping > 0 {
+                self.has_jobs.notify_all();
+            }
+            listed?;
         }
+        Ok(Sight::Nothing)
     }
 
-    pub fn len(&self) -> usize {
-        self.entries.len()
-    }
-
-    pub fn size(&self, index: usize) -> u64 {
-        self.entries[index].size
-    }
-
-    pub fn get(&self, index: usize) -> Input {
-        let entry = &self.entries[index];
-        let text = self.parts(entry).concat();
-        let path = self.escaped.get(&text).cloned().unwrap_or_else(|| PathBuf::from(&text));
-        Input {
-            path,
-            text,
-            size: entry.size,
-            touched: entry.touched,
-            modified: Some(entry.modified).filter(|&modified| modified != i64::MIN),
-        }
-    }
-
-    /// Feeds `hasher` all that is known of the inputs.
-    pub fn digest(&self, hasher: &mut twox_hash::XxHash3_128) {
-        for entry in &self.entries {
-            self.parts(entry).iter().for_each(|part| hasher.write(part.as_bytes()));
-            hasher.write([0, entry.size as i64, entry.modified, entry.touched].map(i64::to_le_bytes).as_flattened());
-        }
-        hasher.write(format!("{:?}", self.problems).as_bytes());
-    }
-
-    /// Where the input with this text stands, once sorted.
-    pub fn position(&self, text: &str) -> Option<usize> {
-        self.entries.binary_search_by(|entry| compare(self.parts(entry), [text, ""])).ok()
+    fn job(&self, folder: &Arc<Place>, entry: &std::fs::DirEntry) -> Option<Arc<Place>> {
+        let name = entry.file_name();
+        let kind = match entry.file_type() {
+            _ if is_resource_fork(name.as_encoded_bytes()) => return None,
+            Ok(kind) if kind.is_dir() => Kind::Folder,
+            Ok(kind) if !kind.is_symlink() => is_model_name(&name).then_some(Kind::Model)?,
+            _ => Kind::Link,
+        };
+        let place = Place { path: folder.path.join(name), kind, parent: Some(folder.clone()) };
+        (!self.is_excluded(&place)).then(|| place.into())
     }
 }
 
-/// Compares two paths that are each given in two parts.
-fn compare(a: [&str; 2], b: [&str; 2]) -> Ordering {
-    let shared = a[0].len().min(b[0].len());
-    a[0].as_bytes()[..shared].cmp(&b[0].as_bytes()[..shared]).then_with(|| match a[0].len() == b[0].len() {
-        true => a[1].cmp(b[1]),
-        false => a[0].bytes().skip(shared).chain(a[1].bytes()).cmp(b[0].bytes().skip(shared).chain(b[1].bytes())),
-    })
+pub struct Walk {
+    pub excluded: GlobSet,
+    /// It starts with the least, and adds more while their time goes to waiting.
+    pub threads: RangeInclusive<usize>,
+    pub timeout: Option<Duration>,
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn inputs_sort_as_their_whole_paths_do() {
-        let mut paths = vec!["a/b/c.ifc", "a/b.ifc", "a/b0.ifc", "a.ifc", "a/b.ifc", "a b/x.ifc", "b.ifc"];
-        let mut inputs = Inputs::default();
-        paths.iter().for_each(|path| inputs.push(Input::new(path.into(), None)));
-        inputs.sort();
-        paths.sort();
-        paths.dedup();
-        assert_eq!((0..inputs.len()).map(|index| inputs.get(index).text).collect::<Vec<_>>(), paths);
-        assert!(paths.iter().enumerate().all(|(index, path)| inputs.position(path) == Some(index)));
+impl Walk {
+    /// Finds each of the paths that is a file, whatever its name, and the models below the others. `progress` is shown
+    /// the number of inputs now and then.
+    pub fn run(
+        self,
+        named: &[PathBuf],
+        listed: impl Iterator<Item = PathBuf>,
+        mut progress: impl FnMut(usize),
+    ) -> io::Result<Result<Found, Missing>> {
+        let root = |kind| move |path| Arc::new(Place { path, kind, parent: None });
+        let mut roots = named.iter().cloned().map(root(Kind::Named)).chain(listed.map(root(Kind::Listed))).peekable();
+        let (state, has_jobs, needs_jobs) = Default::default();
+        let shared = Arc::new(Shared { state, has_jobs, needs_jobs, excluded: self.excluded });
+        let (mut wanted, mut stalls) = (*self.threads.start(), 0);
+        let mut next_tick = std::time::Instant::now() + TICK;
+        let mut state = shared.lock();
+        while state.missing.is_none() {
+            if state.roots.is_empty() && roots.peek().is_some() {
+                state.roots.extend(roots.by_ref().take(PORTION));
+                shared.has_jobs.notify_all();
+            }
+            if !state.is_waiting() && state.count(|walker| matches!(walker, Walker::Busy(..))) == 0 {
+                break;
+            }
+            let live = state.count(|walker| !matches!(walker, Walker::LeftBehind));
+            for others in live..wanted {
+                let (shared, walker) = (shared.clone(), state.walkers.len());
+                match std::thread::Builder::new().stack_size(512 << 10).spawn(move || shared.work(walker)) {
+                    Ok(_) => state.walkers.push(Walker::Idle),
+                    Err(error) if others == 0 => return Err(error),
+                    Err(_) => break,
+                }
+            }
+            let now = std::time::Instant::now();
+            if now < next_tick {
+                state =
+                    shared.needs_jobs.wait_timeout(state, next_tick - now).unwrap_or_else(PoisonError::into_inner).0;
+                continue;
+            }
+            next_tick = now + TICK;
+            if state.is_waiting() && QUICK * std::mem::take(&mut state.looks) < TICK * live as u32 {
+                wanted = (2 * wanted).min(*self.threads.end());
+            }
+            if let Some(timeout) = self.timeout {
+                let patience = deadline::patience(timeout, stalls).div_duration_f64(TICK) as u32;
+                stalls += u32::from(state.leave_behind(patience));
+            }
+            progress(state.found.inputs.len());
+        }
+        state.is_over = true;
+        shared.has_jobs.notify_all();
+        let mut found = std::mem::take(&mut state.found);
+        found.inputs.sort();
+        Ok(state.missing.take().map_or(Ok(found), Err))
     }
 }

@@ -3,6 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 
@@ -14,7 +15,7 @@ const STATE: &str = ".state";
 /// A run folder that this process alone may write to, until it is dropped or the process ends in any way.
 pub struct RunFolder {
     path: PathBuf,
-    _lock: File,
+    lock: File,
 }
 
 impl RunFolder {
@@ -44,15 +45,22 @@ impl RunFolder {
             .read(true)
             .open(path.join(STATE).join("lock"))
             .with_context(unwritable)?;
-        match lock.try_lock() {
-            Err(TryLockError::WouldBlock) => {
-                bail!("another run is writing to {}; wait for it, or choose another --out", path.display())
+        // The worker of a run that was just killed holds the lock until its memory is freed.
+        let deadline = Instant::now() + Duration::from_secs(2);
+        // Some network file systems have no locks, which is no reason to refuse the run.
+        while let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            if Instant::now() > deadline {
+                bail!("another run is writing to {}; wait for it, or choose another --out", path.display());
             }
-            // Some network file systems have no locks, which is no reason to refuse the run.
-            Ok(()) | Err(TryLockError::Error(_)) => {}
+            std::thread::sleep(Duration::from_millis(10));
         }
         tempfile::tempfile_in(path).with_context(unwritable)?;
-        Ok(Self { path: fs::canonicalize(path).with_context(unwritable)?, _lock: lock })
+        Ok(Self { path: fs::canonicalize(path).with_context(unwritable)?, lock })
+    }
+
+    /// For a process that is about to end. With a thread that is stuck in the kernel, that may never free the lock.
+    pub fn release(&self) {
+        _ = self.lock.unlock();
     }
 
     pub fn path(&self) -> &Path {
@@ -63,7 +71,7 @@ impl RunFolder {
         self.path.join(STATE).join(name)
     }
 
-    /// Removes what lets a scan resume, since it holds rows that a redacted run leaves out.
+    /// Removes what lets a scan resume, which can hold what a redacted run leaves out.
     pub fn forget(&self) -> Result<()> {
         self.discard();
         let remove = || {

@@ -77,25 +77,26 @@ pub struct Checksum {
     xxh3: String,
 }
 
-fn checksum(path: &Path) -> std::io::Result<Checksum> {
-    let (mut file, mut hasher, mut buffer) = (File::open(path)?, XxHash3_64::new(), vec![0; 64 << 10]);
-    loop {
-        match file.read(&mut buffer)? {
-            0 => return Ok(Checksum { bytes: file.metadata()?.len(), xxh3: format!("{:016x}", hasher.finish()) }),
-            count => hasher.write(&buffer[..count]),
+impl Checksum {
+    pub fn of(path: &Path) -> std::io::Result<Self> {
+        let (mut file, mut hasher, mut buffer) = (File::open(path)?, XxHash3_64::new(), vec![0; 64 << 10]);
+        loop {
+            match file.read(&mut buffer)? {
+                0 => return Ok(Self { bytes: file.metadata()?.len(), xxh3: format!("{:016x}", hasher.finish()) }),
+                count => hasher.write(&buffer[..count]),
+            }
         }
     }
 }
 
 impl Manifest {
-    /// For a run that starts now.
-    pub fn new(options: Settings) -> Self {
+    pub fn new(options: Settings, started: std::time::SystemTime) -> Self {
         let (timings, counts, warnings, checksums) = Default::default();
         Self {
             format_version: FORMAT_VERSION,
             tool_version: env!("CARGO_PKG_VERSION").to_owned(),
             options,
-            started: time::OffsetDateTime::now_utc(),
+            started: started.into(),
             kernel: crate::step::Kernel::chosen().name().to_owned(),
             timings,
             counts,
@@ -131,8 +132,8 @@ impl Manifest {
     pub fn verify(&self, folder: &Path) -> Result<()> {
         for (name, expected) in &self.checksums {
             let path = folder.join(Path::new(name).file_name().unwrap_or_default());
-            let found =
-                checksum(&path).with_context(|| format!("the table {} is missing or unreadable", path.display()))?;
+            let found = Checksum::of(&path)
+                .with_context(|| format!("the table {} is missing or unreadable", path.display()))?;
             let damaged = || format!("the table {} is damaged", path.display());
             if found.bytes == expected.bytes {
                 ensure!(found == *expected, "{}: its checksum is not the one in {FILE_NAME}", damaged());
@@ -151,7 +152,7 @@ impl Manifest {
             if let Some(name) =
                 path.file_name().and_then(|name| name.to_str()).filter(|name| name.ends_with(".parquet"))
             {
-                self.checksums.insert(name.to_owned(), checksum(&path)?);
+                self.checksums.insert(name.to_owned(), Checksum::of(&path)?);
             }
         }
         Ok(())

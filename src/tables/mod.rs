@@ -23,7 +23,7 @@ pub use column::{Id, Row, Timestamp};
 pub use folder::RunFolder;
 pub use formula::csv_text;
 pub use impacts::Impacts;
-pub use manifest::{Manifest, Settings};
+pub use manifest::{Checksum, Manifest, Settings};
 pub use merge::Merged;
 pub use model::{ModelRows, shared_folder};
 pub use read::RunReader;

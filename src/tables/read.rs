@@ -9,6 +9,7 @@ use arrow_array::cast::AsArray;
 use arrow_array::types::{Float64Type, Int64Type, TimestampMicrosecondType, UInt64Type};
 use arrow_array::{Array, ArrayRef, new_null_array};
 use arrow_schema::DataType;
+use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder};
 
 use super::column::{Cell, Column, Field};
@@ -38,6 +39,7 @@ struct Table<R> {
     /// `None` for a table that the run is too old to have.
     batches: Option<ParquetRecordBatchReader>,
     key: &'static [Column],
+    columns: &'static [Column],
     arrays: Vec<ArrayRef>,
     row: usize,
     rows: PhantomData<R>,
@@ -45,19 +47,35 @@ struct Table<R> {
 
 impl<R: Row> Table<R> {
     fn open(folder: &Path, key: &'static [Column]) -> Result<Self> {
+        Self::open_columns(folder, key, R::COLUMNS)
+    }
+
+    /// Reads the key and `columns`, which are all of the table's or none.
+    fn open_columns(folder: &Path, key: &'static [Column], columns: &'static [Column]) -> Result<Self> {
         let path = folder.join(format!("{}.parquet", R::TABLE));
         let file = File::open(&path).with_context(|| format!("cannot open the table {}", path.display()))?;
         let batches = ParquetRecordBatchReaderBuilder::try_new_with_options(
             file,
             ArrowReaderOptions::new().with_skip_arrow_metadata(true),
         )
-        .and_then(|builder| builder.with_batch_size(4096).build());
+        .and_then(|builder| {
+            let wanted = ProjectionMask::columns(builder.parquet_schema(), key.iter().chain(columns).map(|it| it.name));
+            builder.with_projection(wanted).with_batch_size(4096).build()
+        });
         let batches = batches.with_context(|| format!("the table {} is damaged", path.display()))?;
-        Ok(Self { path, batches: Some(batches), ..Self::absent(key) })
+        Ok(Self { path, batches: Some(batches), columns, ..Self::absent(key) })
     }
 
     fn absent(key: &'static [Column]) -> Self {
-        Self { path: PathBuf::new(), batches: None, key, arrays: Vec::new(), row: 0, rows: PhantomData }
+        Self {
+            path: PathBuf::new(),
+            batches: None,
+            key,
+            columns: R::COLUMNS,
+            arrays: Vec::new(),
+            row: 0,
+            rows: PhantomData,
+        }
     }
 
     /// A table that the first release lacked is empty, unless the run's manifest lists it.
@@ -84,7 +102,7 @@ impl<R: Row> Table<R> {
                     .or_else(|| is_added.then(|| new_null_array(&DataType::Boolean, batch.num_rows())))
                     .ok_or_else(|| self.damaged(format!("it has no column {}", column.name)))
             };
-            self.arrays = self.key.iter().chain(R::COLUMNS).enumerate().map(find).collect::<Result<_>>()?;
+            self.arrays = self.key.iter().chain(self.columns).enumerate().map(find).collect::<Result<_>>()?;
             self.row = 0;
         }
         Ok(true)
@@ -153,11 +171,10 @@ impl RunReader {
 
     /// Shows `visit` the path of each model of a run.
     pub fn each_path(folder: &Path, mut visit: impl FnMut(&str)) -> Result<()> {
-        let mut files = Table::<FileRow>::open(folder, &KEY)?;
+        let mut files = Table::<FileRow>::open_columns(folder, &KEY, &[])?;
         while files.has_row()? {
-            if let [Cell::Text(path), _] = files.key() {
-                visit(path);
-            }
+            let [Cell::Text(path), _] = files.key() else { bail!(files.damaged("a row has no path")) };
+            visit(path);
             files.row += 1;
         }
         Ok(())

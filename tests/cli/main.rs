@@ -4,8 +4,11 @@ mod commands;
 mod gate;
 mod impact;
 mod intake;
+#[cfg(target_os = "linux")]
+mod losses;
 mod overnight;
 mod privacy;
+mod reach;
 mod requirements;
 mod runs;
 mod scan;

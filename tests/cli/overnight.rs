@@ -1,11 +1,11 @@
 //! Runs that nobody watches.
 
 use std::process::Stdio;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::*;
 
-fn archive(models: usize) -> Sandbox {
+pub fn archive(models: usize) -> Sandbox {
     let sandbox = Sandbox::new();
     for number in 0..models {
         sandbox.put(format!("in/{}/{number}.ifc", number % 7), edited(".ELEMENT.", &format!(".BAD{number}.")));
@@ -130,10 +130,7 @@ fn a_file_cut_short_while_mapped_gets_a_row_and_is_tried_again() {
     let points: String = (1000..1_000_000).map(|id| format!("#{id}=IFCCARTESIANPOINT((1.,2.,3.));\n")).collect();
     sandbox.put("in/big.ifc", extended(&points));
     let mut child = sandbox.command("scan in -o run --jobs 1").stdout(Stdio::null()).spawn().unwrap();
-    while !fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap().contains("big.ifc") {
-        assert!(child.try_wait().unwrap().is_none(), "the file was never seen mapped");
-        std::thread::sleep(Duration::from_micros(200));
-    }
+    crate::losses::worker_at(&mut child, "big.ifc");
     fs::File::options().write(true).open(sandbox.path("in/big.ifc")).unwrap().set_len(100).unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(1));
     assert_eq!(sandbox.cells("run/files", "status reason"), ["fail|", "unreadable|the file changed while it was read"]);
@@ -171,4 +168,76 @@ fn the_files_of_a_folder_that_cannot_be_listed_are_not_taken_as_deleted() {
     allow("in/2/2.ifc", 0o644);
     scan();
     assert_eq!(sandbox.cells("run/files", "status"), ["fail"; 3]);
+}
+
+#[test]
+fn the_next_scan_mends_any_file_of_the_run_that_is_damaged_unseen() {
+    let sandbox = archive(2);
+    sandbox.run("scan in -o unbroken");
+    sandbox.run("scan in -o run");
+    for name in ["findings.parquet", "checks.csv", "index.html"] {
+        let path = sandbox.path("run").join(name);
+        let (mut bytes, modified) = (fs::read(&path).unwrap(), path.metadata().unwrap().modified().unwrap());
+        bytes[20..60].fill(b'?');
+        fs::write(&path, &bytes).unwrap();
+        fs::File::options().write(true).open(&path).unwrap().set_modified(modified).unwrap();
+        sandbox.run("scan in -o run");
+        assert_ne!(fs::read(&path).unwrap()[20..60], [b'?'; 40], "{name}");
+    }
+    let manifest = fs::read_to_string(sandbox.path("run/run.json")).unwrap();
+    sandbox
+        .put("run/run.json", manifest.replace("\"xxh3\": \"", "\"xxh3\": \"0"))
+        .run("report run")
+        .is_refused("damaged");
+    sandbox.run("scan in -o run");
+    assert_eq!((sandbox.run("report run").code, sandbox.count("run", "audited")), (0, 0));
+    sandbox.assert_same_tables("run", "unbroken");
+}
+
+#[test]
+fn the_members_of_a_large_zip_keep_their_order_on_disk_and_in_the_journal() {
+    let sandbox = Sandbox::new();
+    let models: Vec<_> =
+        (0..300).map(|n| (format!("{}.ifc", n * 7 % 300), edited(".ELEMENT.", &format!(".B{n}.")))).collect();
+    models.iter().for_each(|(name, model)| _ = sandbox.put(format!("in/{name}"), model));
+    let members: Vec<_> = models.iter().map(|(name, model)| (name.as_str(), model.as_bytes())).collect();
+    sandbox.put("a.zip", zipped(&members)).put("b.ifc", clean()).run("scan in b.ifc -o folder");
+    for flags in ["--depth header", "--depth syntax", "--jobs 2", "--jobs 1"] {
+        fs::remove_file(sandbox.path("run/files.csv")).ok();
+        sandbox.run(&format!("scan a.zip b.ifc -o run {flags}"));
+    }
+    assert_eq!((sandbox.count("run", "reused"), sandbox.count("run", "models")), (2, 301));
+    let named = sandbox.cells("run/findings", "member message").into_iter().map(|row| format!("in/{row}"));
+    assert_eq!(named.collect::<Vec<_>>(), sandbox.cells("folder/findings", "path message"));
+    // A zip that is in the journal only in part is audited again.
+    let journal = fs::read(sandbox.path("run/.state/journal")).unwrap();
+    sandbox.put("torn/.state/lock", "").put("torn/.state/journal", &journal[..journal.len() / 2]);
+    sandbox.run("scan a.zip b.ifc -o torn");
+    sandbox.assert_same_tables("run", "torn");
+}
+
+#[test]
+fn a_run_goes_on_without_a_temporary_folder() {
+    let sandbox = archive(2);
+    let mut command = sandbox.command("scan in -o run");
+    Ran::of(command.envs(["TMPDIR", "TMP", "TEMP"].map(|name| (name, sandbox.path("none"))))).shows(1, "2 models");
+}
+
+#[test]
+fn a_model_at_which_whole_runs_were_killed_for_memory_is_tried_alone_and_then_left_out() {
+    let sandbox = archive(3);
+    let path = Path::new("in").join("1").join("1.ifc");
+    let model = serde_json::json!({ "path": path, "size": sandbox.path(&path).metadata().unwrap().len(), "model": 1 });
+    let run = serde_json::json!({ "started": { "secs_since_epoch": 1, "nanos_since_epoch": 0 }, "models": [model] });
+    for (kills, status) in [(1, "fail"), (2, "unreadable")] {
+        let notes = serde_json::json!(vec![&run; kills]).to_string();
+        sandbox.put(format!("{kills}/.state/lock"), "").put(format!("{kills}/.state/strain.json"), notes);
+        for _night in 0..2 {
+            sandbox.run(&format!("scan in -o {kills}"));
+            assert_eq!(sandbox.cells(&format!("{kills}/files"), "status"), ["fail", status, "fail"]);
+        }
+    }
+    sandbox.run("scan in -o 2").shows(1, "two runs were killed");
+    sandbox.run("scan in -o 2 --fresh");
+    sandbox.assert_same_tables("1", "2");
 }

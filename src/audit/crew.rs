@@ -1,0 +1,144 @@
+//! The threads that audit inputs.
+
+use std::io::Read;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use anyhow::{Context, Result};
+
+use super::casualties::{Casualties, Loss};
+use super::shelf::Shelf;
+use super::watch::{Load, TICK, Watch};
+use super::{Auditor, MOST_READERS, STACK};
+use crate::source::{Input, Inputs};
+use crate::supervisor::{Phase, SLOTS, Task, Worker, pulse};
+
+/// Where the results go.
+pub trait Store: Sync {
+    fn put(&self, index: u32, input: &Input, models: Shelf) -> Result<()>;
+
+    /// Called a few times a second, with what the threads are at.
+    fn tick(&self, _tasks: &[Task]) {}
+
+    /// The process is about to end, and another to go on.
+    fn hand_over(&self) {}
+}
+
+impl Store for Mutex<Vec<(u32, Shelf)>> {
+    fn put(&self, index: u32, _: &Input, models: Shelf) -> Result<()> {
+        self.lock().unwrap_or_else(PoisonError::into_inner).push((index, models));
+        Ok(())
+    }
+}
+
+pub struct Crew<'a> {
+    auditor: &'a Auditor,
+    inputs: &'a Inputs,
+    casualties: Casualties,
+    /// Those of rayon's pool, and any that were added since time went to waiting.
+    readers: AtomicUsize,
+}
+
+impl<'a> Crew<'a> {
+    /// `killed_runs` as for [`Casualties::new`].
+    pub fn new(auditor: &'a Auditor, inputs: &'a Inputs, killed_runs: &[Vec<Task>]) -> Self {
+        let casualties = Casualties::new(killed_runs, Worker::this().deaths());
+        Self { auditor, inputs, casualties, readers: rayon::current_num_threads().min(SLOTS).into() }
+    }
+
+    pub fn readers(&self) -> usize {
+        self.readers.load(Relaxed)
+    }
+
+    /// Audits the inputs at `indexes` in parallel, and returns their models in that order.
+    pub fn collect(&self, indexes: std::ops::Range<u32>) -> Result<impl Iterator<Item = Shelf>> {
+        let results = Mutex::new(Vec::new());
+        self.audit(indexes.collect(), &results)?;
+        let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+        results.sort_by_key(|&(index, _)| index);
+        Ok(results.into_iter().map(|(_, models)| models))
+    }
+
+    /// Audits bytes that can be read only once. They count as one more input.
+    pub fn audit_reader(&self, name: &str, reader: &mut dyn Read) -> Shelf {
+        let (index, input) = (self.inputs.len() as u32, Input::new(name.into(), None));
+        match self.casualties.suspicion(index) {
+            Some(ending) => self.auditor.lost(&input, None, 0, &Loss::Ended(ending.clone())).into(),
+            None => pulse::on_input(0, index, Phase::Aside, || self.auditor.shelve_reader(&input, reader, true)),
+        }
+    }
+
+    fn audit_one(&self, slot: usize, index: u32, store: &impl Store) -> Result<()> {
+        let input = self.inputs.get(index as usize);
+        pulse::on_input(slot, index, Phase::Reading, || {
+            let models = self.auditor.shelve_file(&input, &|model| self.casualties.loss(index, model), true);
+            pulse::enter(Phase::Aside);
+            store.put(index, &input, models)
+        })
+    }
+
+    /// Audits the inputs at `indexes`, starting on them in that order, but on suspects first and alone.
+    ///
+    /// Each thread runs one loop, rather than one task for each file: a thread that waits for the parts of a large
+    /// model must not start on another file meanwhile. A thread of the pool whose loop has ended helps with those parts.
+    pub fn audit(&self, mut indexes: Vec<u32>, store: &impl Store) -> Result<()> {
+        let alone: Vec<_> = indexes.extract_if(.., |index| self.casualties.suspicion(*index).is_some()).collect();
+        let (next, is_open, failure) = (AtomicUsize::new(0), AtomicBool::new(false), OnceLock::new());
+        let work = |slot: usize, take: &mut dyn FnMut() -> Option<u32>| {
+            while let Some(index) = take().filter(|_| failure.get().is_none()) {
+                _ = self.audit_one(slot, index, store).map_err(|error| failure.set(error));
+            }
+        };
+        let share = |slot| work(slot, &mut || indexes.get(next.fetch_add(1, Relaxed)).copied());
+        let (running, finished) = mpsc::channel::<()>();
+        let (running, pool) = (Arc::new(running), rayon::current_num_threads().min(SLOTS));
+        let (still_running, is_open, next, total) = (Arc::downgrade(&running), &is_open, &next, indexes.len());
+        std::thread::scope(|scope| {
+            let add_readers = move |slots: std::ops::Range<usize>| {
+                for (slot, running) in slots.filter_map(|slot| Some((slot, still_running.upgrade()?))) {
+                    // In a pool of its own, since the threads of the shared one are too busy to take its parts.
+                    let read = move || {
+                        let own = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
+                        own.iter().for_each(|_| share(slot));
+                        drop(running);
+                    };
+                    // The others do the work of one that cannot start.
+                    _ = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, read);
+                }
+            };
+            let (mut watch, mut load) =
+                (Watch::new(self.auditor.options.timeout, self.casualties.stalls), Load::default());
+            let (opened, inherited) = (add_readers.clone(), self.readers());
+            let keep_watch = move || {
+                while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                    let tasks = watch.look(self.readers());
+                    store.tick(&tasks);
+                    if watch.marks_stalls() {
+                        store.hand_over();
+                        Worker::this().give_up();
+                    }
+                    let (readers, left) = (self.readers(), total.saturating_sub(next.load(Relaxed)));
+                    let wanted = (4 * readers).min(MOST_READERS.max(pool)).min(readers + left);
+                    let may_grow = self.auditor.options.adds_readers && is_open.load(Relaxed) && wanted > readers;
+                    if may_grow && load.is_waiting(&tasks, pool) {
+                        self.readers.store(wanted, Relaxed);
+                        add_readers(readers..wanted);
+                    }
+                }
+            };
+            std::thread::Builder::new()
+                .stack_size(512 << 10)
+                .spawn_scoped(scope, keep_watch)
+                .context("cannot start a thread")?;
+            let mut alone = alone.into_iter();
+            work(0, &mut || alone.next());
+            opened(pool..inherited);
+            is_open.store(true, Relaxed);
+            rayon::broadcast(|thread| (thread.index() < pool).then(|| share(thread.index())));
+            drop(running);
+            anyhow::Ok(())
+        })?;
+        failure.into_inner().map_or(Ok(()), Err)
+    }
+}

@@ -1,0 +1,242 @@
+//! The inputs of a run, in the order of the tables.
+
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ffi::OsString;
+use std::fmt::Write;
+use std::fs::Metadata;
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+/// A path as the tables write it: as it is, but with each byte that is not UTF-8 as `\xNN`.
+pub(super) fn path_text(path: &Path) -> String {
+    let mut text = String::new();
+    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
+        text += chunk.valid();
+        for byte in chunk.invalid() {
+            _ = write!(text, "\\x{byte:02X}");
+        }
+    }
+    text
+}
+
+/// An empty folder or a broken link. It is no input, unless the last run found models there.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Vacancy {
+    pub text: String,
+    pub reason: String,
+    /// `None` where the time says nothing: for a link, and for a folder that the user named.
+    pub modified: Option<SystemTime>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    pub path: PathBuf,
+    /// The path as the tables write it.
+    pub text: String,
+    pub size: u64,
+    /// Nanoseconds since 1970.
+    pub modified: Option<i64>,
+    /// Where the system has one, a time that changes even when a copying tool sets `modified` back.
+    pub touched: i64,
+    /// Why it cannot be read, if the walk has found that out.
+    pub obstacle: Option<String>,
+}
+
+impl Input {
+    pub fn new(path: PathBuf, metadata: Option<&Metadata>) -> Self {
+        let since = metadata.and_then(|metadata| metadata.modified().ok()?.duration_since(UNIX_EPOCH).ok());
+        let modified = since.and_then(|since| i64::try_from(since.as_nanos()).ok());
+        #[cfg(unix)]
+        let touched = metadata.map_or(0, |metadata| {
+            use std::os::unix::fs::MetadataExt;
+            metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec())
+        });
+        #[cfg(not(unix))]
+        let touched = 0;
+        Self {
+            text: path_text(&path),
+            path,
+            size: metadata.map_or(0, Metadata::len),
+            modified,
+            touched,
+            obstacle: None,
+        }
+    }
+}
+
+/// A million inputs must fit in little memory, so a folder's path is kept once, and names stand in one string.
+#[derive(Serialize, Deserialize)]
+struct Entry {
+    name_start: usize,
+    size: u64,
+    modified: i64,
+    touched: i64,
+    folder: u32,
+    name_length: u32,
+}
+
+/// Every input, once, in the order of the tables.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Inputs {
+    folders: Vec<Box<str>>,
+    /// Until they are sorted.
+    #[serde(skip)]
+    folder_numbers: FxHashMap<Box<str>, u32>,
+    names: String,
+    entries: Vec<Entry>,
+    /// The real paths of the few whose text is not the path itself.
+    escaped: HashMap<String, OsString>,
+    obstacles: BTreeMap<String, String>,
+    pub vacancies: Vec<Vacancy>,
+    /// What the walk could not do.
+    pub warnings: Vec<String>,
+}
+
+impl Inputs {
+    /// Adds something that is known not to be readable.
+    pub(super) fn push_obstacle(&mut self, path: &Path, message: String) {
+        let input = Input::new(path.to_owned(), None);
+        self.obstacles.insert(input.text.clone(), message);
+        self.push(input);
+    }
+
+    /// Adds a folder that cannot be listed.
+    pub fn push_unlisted(&mut self, folder: &Path, reason: &str) {
+        self.warnings.push(format!("cannot list {}: {reason}", path_text(folder)));
+        self.push_obstacle(folder, format!("cannot list the folder: {reason}"));
+    }
+
+    pub fn push(&mut self, input: Input) {
+        let (folder, name) =
+            input.text.split_at(input.text.rfind(std::path::is_separator).map_or(0, |slash| slash + 1));
+        let folder = self.folder_numbers.get(folder).copied().unwrap_or_else(|| {
+            self.folders.push(folder.into());
+            *self.folder_numbers.entry(folder.into()).or_insert(self.folders.len() as u32 - 1)
+        });
+        let (name_start, name_length) = (self.names.len(), name.len() as u32);
+        self.entries.push(Entry {
+            name_start,
+            size: input.size,
+            modified: input.modified.unwrap_or(i64::MIN),
+            touched: input.touched,
+            folder,
+            name_length,
+        });
+        self.names += name;
+        if input.path.to_str().is_none() {
+            self.escaped.insert(input.text, input.path.into());
+        }
+    }
+
+    fn parts(&self, entry: &Entry) -> [&str; 2] {
+        [&self.folders[entry.folder as usize], &self.names[entry.name_start..][..entry.name_length as usize]]
+    }
+
+    /// Puts the inputs in order, and drops those that were named twice.
+    pub fn sort(&mut self) {
+        let mut entries = std::mem::take(&mut self.entries);
+        entries.sort_unstable_by(|a, b| compare(self.parts(a), self.parts(b)));
+        entries.dedup_by(|a, b| compare(self.parts(a), self.parts(b)).is_eq());
+        self.entries = entries;
+        self.drop_respelled();
+        self.folder_numbers = FxHashMap::default();
+        self.warnings.sort();
+        self.warnings.dedup();
+    }
+
+    /// Keeps the first of `./a/b.ifc` and `a/b.ifc`, which are one file and would share a `model_id`.
+    fn drop_respelled(&mut self) {
+        let plain = |folder| Path::new(folder).components().filter(|part| *part != Component::CurDir).collect();
+        let folders: Vec<PathBuf> = self.folders.iter().map(|folder| plain(&**folder)).collect();
+        let mut spellings = HashMap::new();
+        let respelled: HashSet<_> = (folders.iter().zip(&self.folders))
+            .filter_map(|(folder, text)| (*spellings.entry(folder).or_insert(text) != text).then_some(folder))
+            .collect();
+        if !respelled.is_empty() {
+            let (mut entries, mut seen) = (std::mem::take(&mut self.entries), HashSet::new());
+            entries.retain(|entry| {
+                let folder = &folders[entry.folder as usize];
+                !respelled.contains(folder) || seen.insert((folder, self.parts(entry)[1]))
+            });
+            self.entries = entries;
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn size(&self, index: usize) -> u64 {
+        self.entries[index].size
+    }
+
+    pub fn get(&self, index: usize) -> Input {
+        let entry = &self.entries[index];
+        let text = self.parts(entry).concat();
+        let path = self.escaped.get(&text).map_or_else(|| PathBuf::from(&text), PathBuf::from);
+        Input {
+            path,
+            obstacle: self.obstacles.get(&text).cloned(),
+            text,
+            size: entry.size,
+            touched: entry.touched,
+            modified: Some(entry.modified).filter(|&modified| modified != i64::MIN),
+        }
+    }
+
+    /// Feeds `hasher` all that is known of the inputs.
+    pub fn digest(&self, hasher: &mut twox_hash::XxHash3_128) {
+        for entry in &self.entries {
+            self.parts(entry).iter().for_each(|part| hasher.write(part.as_bytes()));
+            hasher.write([0, entry.size as i64, entry.modified, entry.touched].map(i64::to_le_bytes).as_flattened());
+        }
+        hasher.write(format!("{:?}", self.warnings).as_bytes());
+    }
+
+    /// The paths that cannot be read or listed.
+    pub fn obstacles(&self) -> impl Iterator<Item = &str> {
+        self.obstacles.keys().map(String::as_str)
+    }
+
+    /// Whether an input lies in `folder` or further down, once sorted.
+    pub fn has_below(&self, folder: &str) -> bool {
+        let start = format!("{}{MAIN_SEPARATOR}", folder.trim_end_matches(std::path::is_separator));
+        let first = self.entries.partition_point(|entry| compare(self.parts(entry), [&start, ""]).is_lt());
+        self.entries.get(first).is_some_and(|entry| self.parts(entry)[0].starts_with(&start))
+    }
+
+    /// Where the input with this text stands, once sorted.
+    pub fn position(&self, text: &str) -> Option<usize> {
+        self.entries.binary_search_by(|entry| compare(self.parts(entry), [text, ""])).ok()
+    }
+}
+
+/// Compares two paths that are each given in two parts.
+fn compare(a: [&str; 2], b: [&str; 2]) -> Ordering {
+    let shared = a[0].len().min(b[0].len());
+    a[0].as_bytes()[..shared].cmp(&b[0].as_bytes()[..shared]).then_with(|| match a[0].len() == b[0].len() {
+        true => a[1].cmp(b[1]),
+        false => a[0].bytes().skip(shared).chain(a[1].bytes()).cmp(b[0].bytes().skip(shared).chain(b[1].bytes())),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn inputs_sort_as_their_whole_paths_do() {
+        let mut paths = vec!["a/b/c.ifc", "a/b.ifc", "a/b0.ifc", "a.ifc", "a/b.ifc", "a b/x.ifc", "b.ifc"];
+        let mut inputs = Inputs::default();
+        paths.iter().for_each(|path| inputs.push(Input::new(path.into(), None)));
+        inputs.sort();
+        paths.sort();
+        paths.dedup();
+        assert_eq!((0..inputs.len()).map(|index| inputs.get(index).text).collect::<Vec<_>>(), paths);
+        assert!(paths.iter().enumerate().all(|(index, path)| inputs.position(path) == Some(index)));
+    }
+}

@@ -1,0 +1,37 @@
+//! A worker ends with its supervisor, however that ends, so that one kill stops a run.
+
+use super::worker::exit_at_once;
+
+#[cfg(unix)]
+pub fn end_with(supervisor: u32) {
+    let end_if_alone = move || {
+        if std::os::unix::process::parent_id() != supervisor {
+            exit_at_once(2);
+        }
+    };
+    #[cfg(target_os = "linux")]
+    if rustix::process::set_parent_process_death_signal(Some(rustix::process::Signal::KILL)).is_ok() {
+        return end_if_alone();
+    }
+    std::thread::spawn(move || {
+        loop {
+            end_if_alone();
+            std::thread::sleep(std::time::Duration::from_millis(100));
+        }
+    });
+}
+
+#[cfg(windows)]
+pub fn end_with(supervisor: u32) {
+    use windows_sys::Win32::System::Threading::{INFINITE, OpenProcess, PROCESS_SYNCHRONIZE, WaitForSingleObject};
+    std::thread::spawn(move || {
+        // SAFETY: neither call takes a pointer, and the handle is waited on only if it is one.
+        unsafe {
+            let process = OpenProcess(PROCESS_SYNCHRONIZE, 0, supervisor);
+            if !process.is_null() {
+                WaitForSingleObject(process, INFINITE);
+            }
+        }
+        exit_at_once(2)
+    });
+}
