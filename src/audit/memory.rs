@@ -40,24 +40,25 @@ pub fn least_need(size: u64, depth: Depth) -> u64 {
     if depth >= Depth::Schema { size } else { size / 4 }
 }
 
-/// What the audit of `text` needs. Memory follows the values rather than the bytes, and a mesh has five times as many
-/// values for its size as other models. So commas are counted, in a large text only in samples.
+/// What the audit of `text` needs. Memory follows values and records rather than bytes, and a mesh has five times as
+/// many values for its size as other models. So commas and semicolons are counted, in samples.
 pub fn need(text: &[u8], depth: Depth) -> u64 {
     const WINDOW: usize = 4096;
-    let (mut commas, mut seen) = (0, 0);
+    let (for_value, for_record) = match depth {
+        Depth::Header | Depth::Syntax => (0, 16),
+        Depth::Schema => (14, 32),
+        Depth::Full => (26, 48),
+    };
+    let (mut sampled, mut seen) = (0, 0);
     for part in text.chunks(text.len().div_ceil(256).max(16 * WINDOW)) {
         let window = &part[..part.len().min(WINDOW)];
-        (commas, seen) = (commas + memchr::memchr_iter(b',', window).count(), seen + window.len());
+        let count = |byte| memchr::memchr_iter(byte, window).count();
+        (sampled, seen) = (sampled + for_value * count(b',') + for_record * count(b';'), seen + window.len());
     }
-    let values = (commas as f64 / seen.max(1) as f64 * text.len() as f64) as u64;
+    let by_content = (sampled as f64 / seen.max(1) as f64 * text.len() as f64) as u64;
     // UTF-16 is read through a copy.
     let copy = if Wide::detect(text).is_some() { text.len() as u64 } else { 0 };
-    let for_each_value = match depth {
-        Depth::Header | Depth::Syntax => 0,
-        Depth::Schema => 16,
-        Depth::Full => 28,
-    };
-    copy + least_need(text.len() as u64, depth).max(for_each_value * values)
+    copy + least_need(text.len() as u64, depth).max(by_content)
 }
 
 #[derive(Default)]

@@ -7,7 +7,7 @@ use super::heap::peak_of;
 use crate::audit::{Auditor, Options};
 use crate::model::fixture;
 use crate::schema::Version;
-use crate::tables::{Depth, Status};
+use crate::tables::Status;
 
 fn with_records(records: &str) -> String {
     fixture::text(Version::Ifc4, "").replace("DATA;", &format!("DATA;\n{records}"))
@@ -54,15 +54,20 @@ fn a_waiver_for_one_object_keeps_no_other_finding_in_memory() {
     }
 }
 
-/// If each fault searched to the end, this would take hours.
+/// If each fault searched to the end, this would run out of time.
 #[test]
 fn unclosed_comments_before_a_late_end_are_searched_once() {
-    let options = Options { depth: Depth::Syntax, timeout: Some(Duration::from_secs(120)), ..Options::default() };
+    let options = Options { timeout: Some(Duration::from_secs(60)), ..Options::default() };
     let auditor = Auditor::new(options).unwrap();
-    for records in ["#1=IFCWALL /* a;\n", "#1=IFCWALL(a /* b);\n", "#1=IFCWALL('a);\n#2=IFCWALL('/* b');\n"] {
-        let text = with_records(&(records.repeat(200_000) + &"/* */".repeat(200_000)));
+    for (records, ending) in [
+        ("#1=IFCWALL /* a;\n", "/* */"),
+        ("#1=IFCWALL(a /* b);\n", "/* */"),
+        ("#1=IFCWALL('a);\n#2=IFCWALL('/* b');\n", "/* */"),
+        ("#1=IFCWALL(/* a);\n", "*****"),
+    ] {
+        let text = with_records(&(records.repeat(100_000) + &ending.repeat(500_000)));
         let [audited] = &auditor.audit_reader("a.ifc", &mut text.as_bytes())[..] else { panic!() };
-        assert!(audited.rows.file.status == Status::Fail && audited.rows.file.errors >= 200_000, "{records}");
+        assert!(audited.rows.file.status == Status::Fail && audited.rows.file.errors >= 100_000, "{records}");
     }
 }
 

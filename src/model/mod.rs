@@ -52,7 +52,7 @@ pub use written::Written;
 
 use crate::schema::{E, Schema, Version};
 use crate::source::Neighbours;
-use crate::step::{IdMap, Starts};
+use crate::step::{self, IdMap, Limits, Starts};
 
 type Shared = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
 
@@ -106,6 +106,14 @@ impl Model<'_> {
     #[inline]
     pub fn at(&self, index: u32) -> Instance<'_> {
         Instance { model: self, index }
+    }
+
+    /// Reads a record again. A stray apostrophe shows only in the next record, but beyond that an unclosed comment or
+    /// string would have each damaged record search the rest of the file.
+    fn tokens_of(&self, index: u32) -> Vec<u32> {
+        let beyond = index as usize + 2;
+        let end = if beyond < self.len() { self.starts.at(beyond) } else { self.text.len() };
+        step::tokens_at(&self.text[..end], self.starts.at(index as usize), Limits::default())
     }
 
     fn run(&self, entities: std::ops::Range<usize>) -> Instances<'_> {

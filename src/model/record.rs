@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::cell::{Cell, tag};
 use super::{Instance, Model, damage, global_id_at};
 use crate::schema::{A, E, Position, Schema, Version};
-use crate::step::{self, Limits, Lookup, Tokens, string, token};
+use crate::step::{Lookup, Tokens, string, token};
 
 /// Other records are named by their place in the file, as in [`Instance::index`].
 #[derive(Clone, Copy)]
@@ -96,7 +96,7 @@ impl<'m> Record<'m> {
         let (entity, schema) = self.entity().unwrap_or((E::IfcElement, self.model.schema));
         let Position::Explicit(position) = schema.position(entity, attribute) else { return Vec::new() };
         let start = self.model.starts.at(self.index as usize);
-        let offsets = step::tokens_at(self.model.text, start, Limits::default());
+        let offsets = self.model.tokens_of(self.index);
         let tokens = Tokens::new(&self.model.text[start..], &offsets);
         let value = tokens.values_from(0).nth(position).map_or(0..0, |first| first..tokens.after(first));
         let sound = value.filter(|&token| tokens.text_of(token).is_some());

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Instance, Model, Value, damage, expected};
 use crate::schema::{A, Position, Symbol, T};
-use crate::step::{self, Limits, Tokens, string};
+use crate::step::{Tokens, string};
 
 /// A value that may be of any type. Only one that a syntax fault or a short record hides counts as [`damage`].
 pub enum Written<'m> {
@@ -102,8 +102,7 @@ impl<'m> Instance<'m> {
     fn tokens_of(self, attribute: A) -> Option<Vec<&'m [u8]>> {
         let Position::Explicit(wanted) = self.model.schema.position(self.entity(), attribute) else { return None };
         let read = || {
-            let offsets =
-                step::tokens_at(self.model.text, self.model.starts.at(self.index as usize), Limits::default());
+            let offsets = self.model.tokens_of(self.index);
             let tokens = Tokens::new(self.text(), &offsets);
             let first = tokens.values_from(0).nth(wanted)?;
             // A record that breaks off has no closing bracket.
