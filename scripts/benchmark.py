@@ -58,15 +58,23 @@ class Measured:
     resident: int = 0
 
 
+def statuses(pid: int) -> str:
+    """What Linux says of a process and of its worker."""
+    try:
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        return "".join(Path(f"/proc/{one}/status").read_text() for one in [pid, *children])
+    except OSError:
+        return ""
+
+
 def run(command: Command, watch: bool = False) -> Measured:
     """Time one command. With `watch`, also sample its anonymous memory and its peak resident size."""
     result = Measured(time.perf_counter())
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         while watch and process.poll() is None:
-            status = Path(f"/proc/{process.pid}/status").read_text()
-            sizes = {name: int(size) * 1024 for name, size in re.findall(r"(\w+):\s+(\d+) kB", status)}
-            result.heap = max(result.heap, sizes.get("RssAnon", 0))
-            result.resident = max(result.resident, sizes.get("VmHWM", 0))
+            status = statuses(process.pid)
+            heap, resident = (sum(map(int, re.findall(rf"{name}:\s+(\d+)", status))) for name in ("RssAnon", "VmHWM"))
+            result.heap, result.resident = max(result.heap, heap * 1024), max(result.resident, resident * 1024)
             time.sleep(0.01)
     result.seconds = time.perf_counter() - result.seconds
     if process.returncode not in (0, 1):
@@ -269,6 +277,23 @@ class Bench:
         first, second = self.once(command).seconds, run(command).seconds
         show("3,000 models, full: first run, second", f"{first:.2f} s, {second:.3f} s: {second / first:.1%}")
 
+    def share(self) -> None:
+        """Storage on which each look at a file waits, and many folders that cannot be listed."""
+        library, folder = self.scratch / "slow.so", self.scratch / "share"
+        subprocess.run(["cc", "-shared", "-fPIC", ROOT / "scripts/slow_storage.c", "-o", library], check=True)
+        for number in range(3000):
+            (folder / str(number)).mkdir(parents=True)
+            os.link(self.files[number % len(self.files)], folder / str(number) / "model.ifc")
+        scan: Command = [self.binary, "scan", folder, "--depth", "header", "--out", self.out]
+        slow: Command = ["env", f"LD_PRELOAD={library}", "STORAGE_DELAY=3000", *scan]
+        times = self.race([[*slow, "-j1"], [*slow, "-j16"], slow], 1)
+        show("3,000 headers at 3 ms a look: --jobs 1, --jobs 16, neither", ", ".join(f"{t:.1f} s" for t in times))
+        for number in range(3000):
+            (folder / str(number) / "documents").symlink_to("unmounted")
+        quiet: Command = ["sh", "-c", '"$@" 2>/dev/null', "sh", *scan]
+        first, second = self.once(quiet).seconds, run(quiet).seconds
+        show("3,000 folders that cannot be listed: first run, second", f"{first:.2f} s, {second:.2f} s")
+
     def ids(self) -> None:
         """Full depth with an IDS of 800 specifications, beside ifctester."""
         script: Command = [sys.executable, ROOT / "scripts/compare_ids.py"]
@@ -321,6 +346,7 @@ PARTS: list[Callable[[Bench], None]] = [
     Bench.large,
     Bench.huge,
     Bench.rerun,
+    Bench.share,
     Bench.million,
     Bench.report,
     Bench.shell,

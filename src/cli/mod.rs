@@ -21,7 +21,8 @@ use clap::{Parser, Subcommand};
 use crate::report::terminal::{plain, respect_no_color};
 use crate::supervisor::{self, Worker};
 
-const EXIT_CODES: &str = "Exit 0: nothing at the --fail-on level. Exit 1: findings. Exit 2: the command itself failed.";
+const EXIT_CODES: &str = "Exit 0: nothing at the --fail-on level. Exit 1: findings, or a model that was not checked. \
+                          Exit 2: the command itself failed.";
 
 /// Audits archives of IFC building models: who wrote each file, whether it is valid, and what is wrong.
 #[derive(Parser)]

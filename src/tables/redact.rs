@@ -29,7 +29,10 @@ impl Names {
         let names: Vec<_> =
             fields.flat_map(|list| list.split(';')).filter(|name| header::is_meaningful(name)).collect();
         let whole = names.iter().map(|name| words(name).collect::<String>());
-        let parts = names.iter().flat_map(|name| words(name)).filter(|word| header::is_meaningful(word));
+        let parts = names
+            .iter()
+            .flat_map(|name| words(name))
+            .filter(|word| header::is_meaningful(word) && !word.starts_with("ifc"));
         // A few letters turn up inside any text.
         Self { whole: whole.filter(|name| name.len() > 4).collect(), parts: parts.collect() }
     }

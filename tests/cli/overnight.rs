@@ -241,3 +241,62 @@ fn a_model_at_which_whole_runs_were_killed_for_memory_is_tried_alone_and_then_le
     sandbox.run("scan in -o 2 --fresh");
     sandbox.assert_same_tables("1", "2");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_file_is_audited_again_when_it_is_replaced_by_one_of_the_same_size_and_time() {
+    let sandbox = Sandbox::new();
+    sandbox.put("a.ifc", clean()).run("scan a.ifc -o run").shows(0, "1 pass");
+    let modified = sandbox.path("a.ifc").metadata().unwrap().modified().unwrap();
+    sandbox.put("a.ifc", edited(".ELEMENT.", ".ELEMENX."));
+    fs::File::options().write(true).open(sandbox.path("a.ifc")).unwrap().set_modified(modified).unwrap();
+    sandbox.run("scan a.ifc -o run").shows(1, "1 fail");
+}
+
+#[cfg(unix)]
+#[test]
+fn another_binary_audits_everything_again_and_other_limits_on_the_run_nothing() {
+    let sandbox = archive(2);
+    sandbox.run("scan in -o run");
+    sandbox.run("scan in -o run --memory 1G --timeout 5m --jobs 3 --fail-on never");
+    assert_eq!(sandbox.count("run", "audited"), 0);
+    assert!(
+        Command::new("cp").arg(env!("CARGO_BIN_EXE_ifc-audit")).arg(sandbox.path("tool")).status().unwrap().success()
+    );
+    Ran::of(Command::new(sandbox.path("tool")).current_dir(sandbox.path("")).args(["scan", "in", "-o", "run"]));
+    assert_eq!(sandbox.count("run", "audited"), 2);
+}
+
+#[test]
+fn a_scan_into_the_current_folder_replaces_its_run_in_place() {
+    let sandbox = archive(2);
+    sandbox.run("scan in -o run --depth header");
+    sandbox.put("run/notes.txt", "mine");
+    Ran::of(sandbox.command("scan ../in -o .").current_dir(sandbox.path("run"))).shows(1, "to full depth");
+    assert_eq!((sandbox.cells("run/files", "depth"), sandbox.run("report run").code), (vec!["full".to_owned(); 2], 0));
+    assert!(sandbox.path("run/notes.txt").exists() && !sandbox.path("run/.state/next").exists());
+}
+
+#[test]
+fn merge_refuses_another_version_of_the_tool() {
+    let sandbox = archive(2);
+    sandbox.run("scan in/0 -o a");
+    sandbox.run("scan in/1 -o b");
+    let manifest = fs::read_to_string(sandbox.path("b/run.json")).unwrap();
+    sandbox.put("b/run.json", manifest.replace(concat!('"', env!("CARGO_PKG_VERSION"), '"'), "\"0.0.1\""));
+    sandbox.run("merge a b -o whole").is_refused("the version of ifc-audit");
+}
+
+#[test]
+fn a_library_is_audited_again_since_the_files_beside_it_can_change() {
+    let sandbox = Sandbox::new();
+    let packed = fs::File::open(Path::new(CORPUS).join("views/library-good.ifczip")).unwrap();
+    zip::ZipArchive::new(packed).unwrap().extract(sandbox.path("in")).unwrap();
+    let lacks_file = || {
+        sandbox.run("scan in -o run");
+        sandbox.cells("run/findings", "rule").contains(&"view.missing-document-file".to_owned())
+    };
+    assert!(!lacks_file());
+    fs::remove_dir_all(sandbox.path("in/_ExternalRefs_")).unwrap();
+    assert!(lacks_file());
+}

@@ -23,7 +23,9 @@ def run(library, tmp_path):
     def run(arguments, **variables):
         variables = {**os.environ, "LD_PRELOAD": str(library), **variables}
         command = [BINARY, *arguments.split()]
-        return subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True, timeout=100)
+        return subprocess.run(
+            command, cwd=tmp_path, env=variables, capture_output=True, text=True, timeout=100, check=False
+        )
 
     return run
 
@@ -73,3 +75,8 @@ def test_waits_overlap_unless_the_number_of_threads_is_given(run, tmp_path):
         for call in ("list", "stat", "open"):
             assert fewest <= max(int(count) for name, count in waits if name == call) <= max(most, os.cpu_count())
         assert len(statuses(tmp_path)) == 400
+
+
+def test_a_log_shows_progress_while_the_walk_waits(run, tmp_path):
+    put(tmp_path, "in/a.ifc", "in/hang-list/b.ifc")
+    assert run("scan in -o run --timeout 31").stderr.startswith("ifc-audit: looking for models: 1 file so far\n")
