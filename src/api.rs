@@ -79,7 +79,7 @@ impl Auditor {
     /// Audits each model in a file or archive. There is always at least one report, also for a missing file.
     pub fn audit_file(&self, path: impl AsRef<Path>) -> Vec<Report> {
         let path = path.as_ref();
-        reports(self.0.audit_file(&Input::new(path.to_owned(), path.metadata().ok().as_ref())))
+        reports(self.0.audit_file(&Input::look(path).ok().flatten().unwrap_or_else(|| Input::new(path.to_owned()))))
     }
 
     /// As [`audit_file`](Self::audit_file), for the content of a file.

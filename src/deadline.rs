@@ -3,6 +3,7 @@
 //! A thread cannot be stopped from outside, so long loops call [`check`], which unwinds to the file's guard.
 
 use std::cell::Cell;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// What [`check`] unwinds with.
@@ -11,6 +12,28 @@ pub struct TimedOut;
 thread_local! {
     static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
     static STEPS: Cell<u32> = const { Cell::new(0) };
+}
+
+/// When the clock was last read, and how long the process has stood still in all. `None` until it is [wound](wind).
+static CLOCK: Mutex<Option<(Instant, Duration)>> = Mutex::new(None);
+/// A clock that is read several times a second and skips this much has been asleep.
+const GAP: Duration = Duration::from_secs(2);
+
+/// The time that deadlines go by. It stands still while the process is stopped or the machine sleeps, as far as someone
+/// keeps it [wound](wind).
+pub fn now() -> Instant {
+    let mut clock = CLOCK.lock().unwrap_or_else(PoisonError::into_inner);
+    let now = Instant::now();
+    let Some((last, paused)) = &mut *clock else { return now };
+    *paused += Some(now - *last).filter(|&gap| gap > GAP).unwrap_or_default();
+    *last = now;
+    now - *paused
+}
+
+/// Call several times a second, for as long as there are deadlines.
+pub fn wind() {
+    CLOCK.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert((Instant::now(), Duration::ZERO));
+    now();
 }
 
 /// How long the system may take to answer, once it has failed to `stalls` times. A server that is gone would otherwise
@@ -40,7 +63,7 @@ pub fn within<R>(deadline: Option<Instant>, work: impl FnOnce() -> R) -> R {
 /// Unwinds with [`TimedOut`] if the deadline has passed.
 #[cold]
 pub fn check() {
-    if DEADLINE.get().is_some_and(|deadline| Instant::now() >= deadline) {
+    if DEADLINE.get().is_some_and(|deadline| now() >= deadline) {
         std::panic::resume_unwind(Box::new(TimedOut));
     }
 }

@@ -34,6 +34,8 @@ mod suggestion;
 mod supervisor;
 mod tables;
 mod trace;
+#[cfg(windows)]
+mod windows;
 
 pub use api::{Auditor, Error, Finding, Options, Report};
 pub use finding::{Class, Severity};

@@ -62,7 +62,7 @@ impl<'a> Crew<'a> {
 
     /// Audits bytes that can be read only once. They count as one more input.
     pub fn audit_reader(&self, name: &str, reader: &mut dyn Read) -> Shelf {
-        let (index, input) = (self.inputs.len() as u32, Input::new(name.into(), None));
+        let (index, input) = (self.inputs.len() as u32, Input::new(name.into()));
         match self.casualties.suspicion(index) {
             Some(ending) => self.auditor.lost(&input, None, 0, &Loss::Ended(ending.clone())).into(),
             None => pulse::on_input(0, index, Phase::Aside, || self.auditor.shelve_reader(&input, reader, true)),

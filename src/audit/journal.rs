@@ -34,6 +34,12 @@ impl<'a> Key<'a> {
     pub fn new(setup: u64, input: &'a Input, passing: bool) -> Self {
         Self { setup, path: &input.text, size: input.size, modified: input.modified, touched: input.touched, passing }
     }
+
+    /// Freeing a file's space on the disk touches it, which must not make a scan download it again each night.
+    pub fn is_for(&self, setup: u64, input: &Input) -> bool {
+        let touched = if input.is_placeholder() { self.touched } else { input.touched };
+        *self == Key { touched, ..Key::new(setup, input, self.passing) }
+    }
 }
 
 /// An entry, ready to append.

@@ -12,13 +12,13 @@ use crate::tables::{Manifest, ModelRows, RunReader, Settings};
 
 /// A folder's path, however it was typed.
 fn plain(path: &str) -> &str {
-    path.trim_start_matches("./").trim_end_matches(std::path::is_separator)
+    path.trim_start_matches("./").trim_end_matches('/')
 }
 
 /// The folders above a path, from the top down.
 fn folders_above(path: &str) -> impl Iterator<Item = &str> {
-    path.trim_end_matches(std::path::is_separator)
-        .match_indices(std::path::is_separator)
+    path.trim_end_matches('/')
+        .match_indices('/')
         .map(|(slash, _)| &path[..slash])
         .filter(|folder| !plain(folder).is_empty())
 }
@@ -110,7 +110,7 @@ impl LastRun {
         let carry = move |mut model: ModelRows| {
             if !holds {
                 let message = "its folder is out of reach, and its last rows were made with other options".to_owned();
-                let input = Input::new(model.path.into(), None);
+                let input = Input::new(model.path.into());
                 return auditor.refused(&input, model.member, model.file.size, &UNREADABLE, message).rows;
             }
             if redact {

@@ -9,7 +9,7 @@ use crate::supervisor::{Phase, pulse};
 use crate::tables::Depth;
 
 /// Models that need less than this are not worth a turn.
-const SMALL: u64 = 8 << 20;
+pub const SMALL: u64 = 8 << 20;
 /// What is taken to be free where the system does not say.
 const FALLBACK: u64 = 2 << 30;
 

@@ -89,6 +89,8 @@ pub struct Options {
     pub memory: Option<u64>,
     /// Whether to add threads while those of the pool wait for the storage.
     pub adds_readers: bool,
+    /// Whether to leave out files that reading would download.
+    pub skips_placeholders: bool,
     pub excerpts: bool,
     pub rule_times: bool,
 }
@@ -110,6 +112,7 @@ impl Default for Options {
             timeout: Some(Duration::from_secs(900)),
             memory: None,
             adds_readers: false,
+            skips_placeholders: false,
             excerpts: false,
             rule_times: false,
         }
@@ -225,13 +228,18 @@ impl Auditor {
 
     /// As [`audit_file`](Self::audit_file), for bytes that `name` stands for.
     pub fn audit_reader(&self, name: &str, reader: &mut dyn Read) -> Vec<Audited> {
-        self.shelve_reader(&Input::new(name.into(), None), reader, false).into_models().flatten().collect()
+        self.shelve_reader(&Input::new(name.into()), reader, false).into_models().flatten().collect()
     }
 
     /// `loss` says which models are given up, by their numbers from 1, or with 0 the whole file.
     fn shelve_file<'l>(&self, input: &Input, loss: &dyn Fn(u32) -> Option<&'l Loss>, may_spill: bool) -> Shelf {
         match (&input.obstacle, loss(0)) {
             (Some(message), _) => self.refused(input, None, 0, &source::rules::UNREADABLE, message.clone()).into(),
+            _ if input.is_placeholder() && self.options.skips_placeholders => {
+                let message = "the file is online only, and --skip-placeholders leaves it out".to_owned();
+                Audited { passing: true, ..self.refused(input, None, input.size, &source::rules::LIMIT, message) }
+                    .into()
+            }
             (_, Some(loss)) => self.lost(input, None, input.size, loss).into(),
             _ => self.shelve(input, loss, may_spill, |receive| {
                 source::open_file(&input.path, self.options.source_limits, self.collector(), receive)
@@ -281,7 +289,7 @@ impl Auditor {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        self.options.timeout.and_then(|timeout| Instant::now().checked_add(timeout))
+        self.options.timeout.and_then(|timeout| crate::deadline::now().checked_add(timeout))
     }
 
     fn aborted(&self, input: &Input, member: Option<String>, size: u64, abort: Abort) -> Audited {
@@ -314,7 +322,8 @@ impl Auditor {
     ) -> Audited {
         let mut findings = self.collector();
         findings.add(rule, || Fault::new(message));
-        let delivery = Delivery { member, size, container: None, neighbours: Default::default(), findings };
+        let delivery =
+            Delivery { member, size, container: None, neighbours: Default::default(), handle: None, findings };
         self.rows_without_model(input, delivery, stages::Facts::default())
     }
 }
@@ -339,6 +348,35 @@ mod tests {
             std::thread::sleep(Duration::from_millis(100));
             assert!(!waiting.is_finished());
         });
+    }
+
+    #[test]
+    fn a_placeholder_keeps_the_rows_that_it_has_and_otherwise_is_announced_and_can_be_left_out() {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = crate::tables::RunFolder::claim(scratch.path()).unwrap();
+        let [known, new] = ["block-a", "block-b"].map(|name| {
+            let path = scratch.path().join(name);
+            std::fs::copy("sample-corpus/harbour-school/block-a.ifc", &path).unwrap();
+            Input::look(&path).unwrap().unwrap()
+        });
+        let scan = |files: &[&Input], is_online_only: bool, skips_placeholders: bool| {
+            let (mut inputs, mut announced) = (source::Inputs::default(), None);
+            for &file in files {
+                inputs.push(Input {
+                    touched: if is_online_only { Input::PLACEHOLDER } else { file.touched },
+                    ..file.clone()
+                });
+            }
+            let auditor = Auditor::new(Options { skips_placeholders, ..Options::default() }).unwrap();
+            let run =
+                Run::audit(&auditor, &inputs, &LastRun::default(), &folder, false, |it| announced = Some(it)).unwrap();
+            let models = run.models(&mut LastRun::default()).unwrap().map(|model| model.unwrap().file.status);
+            (models.collect::<Vec<_>>(), announced.map(|it| (it.files, it.bytes)))
+        };
+        assert_eq!(scan(&[&known], false, true), (vec![Status::Pass], None));
+        assert_eq!(scan(&[&known, &new], true, true), (vec![Status::Pass, Status::Unreadable], Some((1, new.size))));
+        assert_eq!(scan(&[&known, &new], true, false), (vec![Status::Pass; 2], Some((1, new.size))));
+        assert_eq!(scan(&[&known, &new], true, false), (vec![Status::Pass; 2], None));
     }
 
     #[test]

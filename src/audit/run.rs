@@ -11,7 +11,7 @@ use super::progress::Progress;
 use super::shelf::Shelf;
 use super::strain::Strain;
 use super::{Auditor, LastRun};
-use crate::source::{Input, Inputs};
+use crate::source::{Input, Inputs, Placeholders};
 use crate::supervisor::{Carried, Task, Worker};
 use crate::tables::{Depth, ModelRows, RunFolder};
 
@@ -93,13 +93,15 @@ impl Store for Ledger<'_> {
 }
 
 impl<'a> Run<'a> {
-    /// Audits what is not done yet. With `fresh` that is everything. `inputs` are sorted.
+    /// Audits what is not done yet. With `fresh` that is everything. `inputs` are sorted. `announce` is told
+    /// beforehand if some of that is online only.
     pub fn audit(
         auditor: &'a Auditor,
         inputs: &Inputs,
         last: &LastRun,
         folder: &'a RunFolder,
         fresh: bool,
+        announce: impl FnOnce(Placeholders),
     ) -> Result<Self> {
         let (offsets, unreached, entries, reused, audited, readers, has_passing) = Default::default();
         let mut run = Self { auditor, folder, offsets, unreached, entries, reused, audited, readers, has_passing };
@@ -116,6 +118,7 @@ impl<'a> Run<'a> {
         }
         let mut waiting: Vec<u32> =
             (0..).zip(&run.offsets).filter(|&(_, &offset)| offset == NOT_DONE).map(|(index, _)| index).collect();
+        inputs.placeholders(waiting.iter().copied()).map(announce);
         let size = |&index: &u32| inputs.size(index as usize);
         let by_bytes = auditor.options.depth > Depth::Header;
         if by_bytes {
@@ -156,7 +159,7 @@ impl<'a> Run<'a> {
         let visit = |key: Key<'_>, offset| {
             of_setup += usize::from(key.setup == setup);
             match inputs.position(key.path) {
-                Some(index) if key == Key::new(setup, &inputs.get(index), key.passing && offset >= own) => {
+                Some(index) if key.is_for(setup, &inputs.get(index)) && (!key.passing || offset >= own) => {
                     self.offsets[index] = offset;
                     self.has_passing |= key.passing;
                 }

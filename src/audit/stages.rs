@@ -149,16 +149,17 @@ impl Auditor {
     /// Reads the whole model, and waits until the memory budget has room for it.
     fn read_in_turn(&self, stream: &mut Stream<'_>, delivery: &Delivery) -> Turn<'_> {
         let (depth, size) = (self.options.depth, delivery.size);
-        let unpacked = match delivery.container {
-            None => 0,
-            Some(Container::Zip) => size,
-            // It does not declare what it unpacks to, and few models shrink more than this.
-            Some(Container::Gzip) => size.saturating_mul(10),
-        };
-        let text = unpacked.min(source::LARGEST_UNPACKED as u64);
-        let mut turn = self.budget.admit(text + memory::least_need(size.max(unpacked), depth));
+        // gzip does not declare what it unpacks to, and few models shrink more than this.
+        let size = if delivery.container == Some(Container::Gzip) { size.saturating_mul(10) } else { size };
+        let need = stream.heap_for(size) + memory::least_need(size, depth);
+        // A large model can have to wait for long.
+        if need >= memory::SMALL {
+            delivery.let_go();
+        }
+        let mut turn = self.budget.admit(need);
         pulse::enter(Phase::Reading);
         self.timings.measure("(reading)", || stream.read_all());
+        delivery.let_go();
         turn.settle(stream.heap() + memory::need(stream.bytes(), depth));
         pulse::enter(Phase::Reading);
         turn

@@ -22,11 +22,13 @@ pub struct Watch {
 impl Watch {
     /// `stalls` is how often this run has been held by a read before.
     pub fn new(timeout: Option<Duration>, stalls: u32) -> Self {
-        Self { timeout: timeout.filter(|_| Worker::this().is_supervised()), stalls, pulses: Vec::new() }
+        let timeout = timeout.filter(|_| Worker::this().is_supervised()).inspect(|_| deadline::wind());
+        Self { timeout, stalls, pulses: Vec::new() }
     }
 
     /// Call on each tick. Returns what the first `slots` threads are at.
     pub fn look(&mut self, slots: usize) -> Vec<Task> {
+        self.timeout.inspect(|_| deadline::wind());
         self.pulses.resize(slots, Default::default());
         for (slot, (pulse, still)) in Worker::this().slots().zip(&mut self.pulses) {
             let now = slot.pulse();

@@ -47,6 +47,7 @@ impl Check {
         if !from_stdin {
             inputs::expect_models(&inputs, &self.paths)?;
         }
+        inputs.placeholders(0..inputs.len() as u32).inspect(|&found| inputs::announce(found, &self.audit));
 
         // Text is printed as it comes, so a worker that follows another starts where that one's output ends.
         let [shown, found] = [Carried::Shown, Carried::Found].map(|which| Worker::this().carried(which));

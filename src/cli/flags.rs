@@ -32,7 +32,7 @@ fn size(text: &str) -> Result<u64, &'static str> {
         let power = ["", "k", "m", "g", "t"]
             .iter()
             .position(|&prefix| prefix == unit.trim_end_matches('b').trim_end_matches('i'))?;
-        Some((number * 1024f64.powi(power as i32)) as u64)
+        Some((number * (1u64 << (10 * power)) as f64) as u64)
     });
     bytes.filter(|&bytes| bytes > 0).ok_or("expected a size such as 512M or 8G")
 }
@@ -82,6 +82,9 @@ pub struct AuditFlags {
     /// Threads [default: one for each core, and more while they wait for the storage]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
+    /// Give files that OneDrive or the like keeps online only a row, instead of downloading them (Windows)
+    #[arg(long)]
+    pub skip_placeholders: bool,
     /// Show the time spent on each rule, on standard error
     #[arg(long)]
     rule_times: bool,
@@ -134,7 +137,7 @@ impl AuditFlags {
             max_findings: self.max_findings.unwrap_or(usual.max_findings),
             redact: self.redact,
             views: self.view.clone(),
-            ids: self.ids.clone(),
+            ids: super::arguments::expanded(&self.ids)?,
             policy: self.policy.clone(),
             select: self.select.clone(),
             ignore: self.ignore.clone(),
@@ -147,6 +150,7 @@ impl AuditFlags {
             timeout: self.timeout(),
             memory: self.memory,
             adds_readers: self.jobs.is_none(),
+            skips_placeholders: self.skip_placeholders,
             excerpts,
             rule_times: self.rule_times,
         })?;

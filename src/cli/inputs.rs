@@ -8,12 +8,15 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
-use globset::{GlobBuilder, GlobSetBuilder};
+use indicatif::DecimalBytes;
 
+use super::arguments::expanded;
 use super::flags::AuditFlags;
 use crate::audit::{Auditor, Gauge, MOST_READERS};
 use crate::report::terminal::counted;
-use crate::source::{Found, Input, Inputs, Missing, TextFile, Walk, Wide, is_model_name};
+use crate::source::{
+    Exclusions, Found, Input, Inputs, Missing, Placeholders, TextFile, Walk, Wide, is_model_name, path_text,
+};
 use crate::supervisor::Worker;
 
 #[derive(Args)]
@@ -44,6 +47,8 @@ impl PathList {
         read.with_context(|| format!("cannot read {}", list.display()))?;
         Ok(if bytes.ends_with(b"\0") && Wide::detect(&bytes).is_none() {
             Self::Exact(bytes)
+        } else if let Some(text) = in_local_code_page(&bytes) {
+            Self::Lines(text)
         } else {
             let file = TextFile::new(&bytes);
             let doubt = file.doubt(list, |line| if listed_path(line).exists() { "" } else { line });
@@ -66,6 +71,18 @@ impl PathList {
     }
 }
 
+/// `dir /b /s > list.txt` writes in the console's code page, and nothing in the list says so. The one in which its paths
+/// exist is the right one.
+fn in_local_code_page(bytes: &[u8]) -> Option<String> {
+    #[cfg(windows)]
+    let readings = crate::windows::in_local_code_pages(bytes);
+    #[cfg(not(windows))]
+    let readings = std::iter::empty::<String>();
+    let exists =
+        |text: &String| text.lines().filter(|line| !line.is_ascii()).take(20).any(|line| listed_path(line).exists());
+    (Wide::detect(bytes).is_none() && str::from_utf8(bytes).is_err()).then(|| { readings }.find(exists))?
+}
+
 /// The path on a line of a list. Explorer's "Copy as path" adds quotes, and people add blanks.
 fn listed_path(line: &str) -> &Path {
     let trimmed = line.trim();
@@ -77,12 +94,7 @@ impl InputFlags {
     /// The inputs below `paths` and in the list, sorted. A listed file that is gone gets a row instead of an error,
     /// since a list is older than the run.
     pub fn find(&self, paths: &[PathBuf], jobs: Option<NonZeroUsize>, timeout: Option<Duration>) -> Result<Inputs> {
-        let mut excluded = GlobSetBuilder::new();
-        for pattern in &self.exclude {
-            let glob = GlobBuilder::new(pattern.trim_end_matches('/')).case_insensitive(cfg!(windows)).build();
-            excluded.add(glob.with_context(|| format!("cannot use --exclude {pattern}"))?);
-        }
-        let excluded = excluded.build()?;
+        let (excluded, paths) = (Exclusions::new(&self.exclude).context("cannot use --exclude")?, &expanded(paths)?);
         let list = self.files_from.as_deref().map(PathList::read).transpose()?;
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let threads = jobs.map_or(cores.min(4)..=MOST_READERS, |jobs| jobs.get()..=jobs.get());
@@ -91,13 +103,9 @@ impl InputFlags {
             |count: usize| gauge.show(0.0, format!("looking for models: {} so far", counted(count as u64, "file")));
         let walked = Walk { excluded, threads, timeout }.run(paths, list.iter().flat_map(PathList::paths), show);
         drop(gauge);
-        let Found { inputs, has_listed } =
-            walked.context("cannot start a thread")?.map_err(|Missing { path, error }| {
-                // The shells of Windows pass a pattern on as it is.
-                let is_pattern = path.to_string_lossy().contains('*');
-                let hint = if is_pattern { " (wildcards are not expanded; name the folder)" } else { "" };
-                anyhow!("cannot read {}{hint}: {error}", path.display())
-            })?;
+        let Found { inputs, has_listed } = walked
+            .context("cannot start a thread")?
+            .map_err(|Missing { path, error }| anyhow!("cannot read {}: {error}", path.display()))?;
         // A list from a program is trusted. One from a person in which nothing exists was made for another folder.
         if let Some(lines @ PathList::Lines(_)) = &list
             && let Some(first) = lines.paths().next()
@@ -125,11 +133,28 @@ impl InputFlags {
     }
 }
 
+pub fn online_only(Placeholders { files, bytes }: Placeholders) -> String {
+    format!("OneDrive or the like keeps {} ({}) online only", counted(files, "file"), DecimalBytes(bytes))
+}
+
+/// Says what is about to happen to them.
+pub fn announce(placeholders: Placeholders, flags: &AuditFlags) {
+    let outcome = match flags.skip_placeholders {
+        true => "each gets a row, and no audit",
+        false => "they are downloaded now, unless you stop the run and add --skip-placeholders",
+    };
+    super::warn_once(&format!("{}; {outcome}", online_only(placeholders)));
+}
+
 /// Fails if there is nothing to give a row to, apart from arguments that cannot be listed.
 pub fn expect_models(inputs: &Inputs, paths: &[PathBuf]) -> Result<()> {
-    let is_model = |input: Input| {
-        input.obstacle.is_none() || !paths.contains(&input.path) || is_model_name(input.path.as_os_str())
+    let is_named = |input: &Input| {
+        paths
+            .iter()
+            .any(|path| path == &input.path || cfg!(windows) && path_text(path).eq_ignore_ascii_case(&input.text))
     };
+    let is_model =
+        |input: Input| input.obstacle.is_none() || !is_named(&input) || is_model_name(input.path.as_os_str());
     ensure!(
         (0..inputs.len()).any(|index| is_model(inputs.get(index))),
         "no models found; expected files named .ifc, .ifczip, .ifcxml, .ifc.gz or .zip"

@@ -70,7 +70,8 @@ impl Merge {
         Ok(aggregates)
     }
 
-    pub fn run(self, out: &mut dyn Write) -> Result<bool> {
+    pub fn run(mut self, out: &mut dyn Write) -> Result<bool> {
+        self.runs = super::arguments::expanded(&self.runs)?;
         let manifest = self.joint_manifest()?;
         let rules = RunReader::open(&self.runs[0])?.rules;
         let folder = RunFolder::claim(&self.out)?;

@@ -1,9 +1,12 @@
 //! The command line. Each command has a file.
 
+mod arguments;
 mod check;
 mod compare;
 mod completions;
 mod diff;
+#[cfg(windows)]
+mod dropped;
 mod flags;
 mod inputs;
 mod list;
@@ -14,6 +17,7 @@ mod rules;
 mod scan;
 mod views;
 
+use std::ffi::OsString;
 use std::io::{self, BufWriter, Write};
 
 use clap::{Parser, Subcommand};
@@ -98,17 +102,36 @@ fn tell_not_checked(label: &str, reason: &str) {
 
 /// Runs the command that the process was started with, and returns its exit code.
 pub fn main() -> u8 {
-    let command = Arguments::parse().command;
-    respect_no_color();
-    let audits = matches!(command, Command::Scan(_) | Command::Check(_));
-    let result = audits.then(supervisor::supervise).flatten().unwrap_or_else(|| {
-        audits.then(Worker::this);
-        run(command).map(u8::from)
-    });
-    let code = result.unwrap_or_else(|error| {
+    let arguments = arguments::typed();
+    #[cfg(windows)]
+    return {
+        // This thread audits too, and the first one of a process has only a small stack there.
+        let thread = std::thread::Builder::new().stack_size(crate::audit::STACK);
+        let thread = thread.spawn(move || dropped::run(&arguments).unwrap_or_else(|| execute(&arguments)));
+        exit_code(thread.map(|thread| thread.join().unwrap_or(2)).map_err(Into::into))
+    };
+    #[cfg(not(windows))]
+    execute(&arguments)
+}
+
+fn exit_code(result: anyhow::Result<u8>) -> u8 {
+    result.unwrap_or_else(|error| {
         tell("error", &format!("{error:#}"));
         2
-    });
+    })
+}
+
+/// The first of `arguments` is the program's name.
+fn execute(arguments: &[OsString]) -> u8 {
+    let command = Arguments::parse_from(arguments).command;
+    respect_no_color();
+    let audits = matches!(command, Command::Scan(_) | Command::Check(_));
+    #[cfg(windows)]
+    audits.then(crate::windows::stay_awake);
+    let code = exit_code(audits.then(|| supervisor::supervise(&arguments[1..])).flatten().unwrap_or_else(|| {
+        audits.then(Worker::this);
+        run(command).map(u8::from)
+    }));
     Worker::finish(code);
     code
 }

@@ -24,7 +24,8 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn run(self, out: &mut dyn Write) -> Result<bool> {
+    pub fn run(mut self, out: &mut dyn Write) -> Result<bool> {
+        self.runs = super::arguments::expanded(&self.runs)?;
         let mut runs =
             self.runs.iter().map(|folder| Ok((Manifest::read(folder)?, folder))).collect::<Result<Vec<_>>>()?;
         runs.sort_by_key(|(manifest, _)| manifest.started);

@@ -30,6 +30,9 @@ pub struct Scan {
     /// Audit every file again, whatever the run folder already holds
     #[arg(long)]
     fresh: bool,
+    /// Open the dashboard at the end, with the program in BROWSER or else the usual one
+    #[arg(long)]
+    open: bool,
     #[command(flatten)]
     inputs: InputFlags,
     #[command(flatten)]
@@ -122,6 +125,10 @@ impl Scan {
             super::tell("warning", &format!("{place}: the waiver matched no finding"));
         }
         print_timings(&auditor);
+        let page = folder.path().join("index.html");
+        if let Some(Err(error)) = self.open.then(|| opener::open_browser(&page)) {
+            super::tell("warning", &format!("cannot open {}: {:#}", page.display(), anyhow::Error::from(error)));
+        }
         Ok(self.audit.fail_on.stops_run(&aggregates))
     }
 
@@ -144,7 +151,8 @@ impl Scan {
         manifest.warnings.splice(..0, warnings);
 
         let auditing = Instant::now();
-        let run = Run::audit(auditor, &inputs, &last, folder, self.fresh)?;
+        let run =
+            Run::audit(auditor, &inputs, &last, folder, self.fresh, |found| inputs::announce(found, &self.audit))?;
         // The journal holds the paths now, and writing the tables can use the room.
         drop(inputs);
         manifest.timings.insert("audit".to_owned(), auditing.elapsed().as_secs_f64());

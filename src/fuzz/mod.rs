@@ -157,7 +157,7 @@ fn a_damaged_journal_changes_no_row() {
     let inputs = walk.run(&corpus, std::iter::empty(), |_| {}).unwrap().ok().unwrap().inputs;
     let journal = folder.state("journal");
     let rows = || {
-        let run = Run::audit(&auditor, &inputs, &LastRun::default(), &folder, false).unwrap();
+        let run = Run::audit(&auditor, &inputs, &LastRun::default(), &folder, false, drop).unwrap();
         run.models(&mut LastRun::default()).unwrap().map(Result::unwrap).collect::<Vec<_>>()
     };
     let expected = rows();

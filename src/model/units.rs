@@ -3,6 +3,16 @@
 use super::{Instance, Model};
 use crate::schema::{A, E, Symbol, T, Version};
 
+/// As `f64::powi`, whose last digit differs between systems: on Windows a millimetre would not be 0.001 m.
+pub fn raised(base: f64, exponent: i32) -> f64 {
+    let (mut result, mut square, mut rest) = (1.0, base, exponent.unsigned_abs());
+    while rest > 0 {
+        result *= if rest & 1 == 1 { square } else { 1.0 };
+        (square, rest) = (square * square, rest >> 1);
+    }
+    if exponent < 0 { 1.0 / result } else { result }
+}
+
 /// A chain of units longer than this is taken for a cycle.
 const LONGEST_CHAIN: usize = 4;
 
@@ -51,7 +61,7 @@ fn convert(unit: Instance<'_>, steps_left: usize) -> Option<Conversion> {
     let of_base = |base: super::Value<'_>| convert(base.instance()?, steps_left.checked_sub(1)?);
     if unit.is(E::IfcSIUnit) {
         let power = unit.get(A::Prefix).symbol().map_or(0, power_of_ten);
-        let scaled = |power| Conversion::by(10f64.powi(power));
+        let scaled = |power| Conversion::by(raised(10.0, power));
         Some(match unit.get(A::Name).symbol()? {
             Symbol::SQUARE_METRE => scaled(2 * power),
             Symbol::CUBIC_METRE => scaled(3 * power),
@@ -70,7 +80,7 @@ fn convert(unit: Instance<'_>, steps_left: usize) -> Option<Conversion> {
     } else if unit.is(E::IfcDerivedUnit) {
         let factors = unit.get(A::Elements).instances().map(|element| {
             let exponent = i32::try_from(element.get(A::Exponent).integer()?).ok()?;
-            Some(of_base(element.get(A::Unit))?.factor.powi(exponent))
+            Some(raised(of_base(element.get(A::Unit))?.factor, exponent))
         });
         factors.product::<Option<f64>>().map(Conversion::by)
     } else {

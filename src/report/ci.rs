@@ -57,13 +57,16 @@ pub fn write_json(out: &mut dyn Write, models: &[ModelRows]) -> io::Result<()> {
 /// A path as a URI reference.
 fn uri(path: &str) -> String {
     let is_absolute = std::path::Path::new(path).is_absolute();
-    let slashed = path.replace(std::path::MAIN_SEPARATOR, "/");
     let is_kept = |byte: u8| byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) || byte == b':' && is_absolute;
-    let escaped: String = slashed
+    let escaped: String = path
         .bytes()
         .map(|byte| if is_kept(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") })
         .collect();
-    if is_absolute { format!("file:///{}", escaped.trim_start_matches('/')) } else { escaped }
+    match escaped.strip_prefix("//") {
+        _ if !is_absolute => escaped,
+        Some(share) if cfg!(windows) => format!("file://{share}"),
+        _ => format!("file:///{}", escaped.trim_start_matches('/')),
+    }
 }
 
 fn issue_of<'m>(model: &'m ModelRows, finding: &FindingRow) -> Option<&'m IssueRow> {

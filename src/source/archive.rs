@@ -203,6 +203,7 @@ fn open_members(
             size: member.size,
             container: delivery.container,
             neighbours: Neighbours::member(&names, &member.name),
+            handle: delivery.handle.clone(),
             findings: delivery.findings.clone(),
         };
         // A zip beside the model of an ifcZIP is an attachment, and is held to nothing.

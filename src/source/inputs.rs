@@ -3,25 +3,15 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ffi::OsString;
-use std::fmt::Write;
 use std::fs::Metadata;
-use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
+use std::io;
+use std::path::{Component, Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-/// A path as the tables write it: as it is, but with each byte that is not UTF-8 as `\xNN`.
-pub(super) fn path_text(path: &Path) -> String {
-    let mut text = String::new();
-    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
-        text += chunk.valid();
-        for byte in chunk.invalid() {
-            _ = write!(text, "\\x{byte:02X}");
-        }
-    }
-    text
-}
+use super::spelling::{path_text, reachable};
 
 /// An empty folder or a broken link. It is no input, unless the last run found models there.
 #[derive(Debug, Serialize, Deserialize)]
@@ -40,31 +30,67 @@ pub struct Input {
     pub size: u64,
     /// Nanoseconds since 1970.
     pub modified: Option<i64>,
-    /// Where the system has one, a time that changes even when a copying tool sets `modified` back.
+    /// Changes even when a copying tool sets `modified` back.
     pub touched: i64,
     /// Why it cannot be read, if the walk has found that out.
     pub obstacle: Option<String>,
 }
 
+/// Files that are only a name on this machine, and that OneDrive or the like downloads when they are read.
+#[derive(Clone, Copy, Debug)]
+pub struct Placeholders {
+    pub files: u64,
+    pub bytes: u64,
+}
+
+/// The metadata of a path, and what [`Input::touched`] holds.
+#[cfg(unix)]
+fn inspect(path: &Path) -> io::Result<(Metadata, i64)> {
+    use std::os::unix::fs::MetadataExt;
+    let metadata = path.metadata()?;
+    let changed = metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
+    Ok((metadata, changed))
+}
+
+#[cfg(windows)]
+fn inspect(path: &Path) -> io::Result<(Metadata, i64)> {
+    use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
+
+    use windows_sys::Win32::Storage::FileSystem::{
+        FILE_ATTRIBUTE_OFFLINE, FILE_ATTRIBUTE_RECALL_ON_DATA_ACCESS, FILE_ATTRIBUTE_RECALL_ON_OPEN,
+        FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_NO_RECALL,
+    };
+    // Without the right to read, opening neither downloads a file nor stands in another program's way.
+    let flags = FILE_FLAG_BACKUP_SEMANTICS | FILE_FLAG_OPEN_NO_RECALL;
+    let (metadata, touched) = match std::fs::File::options().access_mode(0).custom_flags(flags).open(path) {
+        Ok(file) => (file.metadata()?, crate::windows::change_stamp(&file)),
+        // Its folder may still tell.
+        Err(_) => (path.metadata()?, 0),
+    };
+    let elsewhere = FILE_ATTRIBUTE_OFFLINE | FILE_ATTRIBUTE_RECALL_ON_DATA_ACCESS | FILE_ATTRIBUTE_RECALL_ON_OPEN;
+    let touched = if metadata.file_attributes() & elsewhere == 0 { touched } else { Input::PLACEHOLDER };
+    Ok((metadata, touched))
+}
+
 impl Input {
-    pub fn new(path: PathBuf, metadata: Option<&Metadata>) -> Self {
-        let since = metadata.and_then(|metadata| metadata.modified().ok()?.duration_since(UNIX_EPOCH).ok());
+    /// Stands in `touched` for one of the [`Placeholders`].
+    pub const PLACEHOLDER: i64 = i64::MIN;
+
+    /// Of which nothing is known but its name.
+    pub fn new(path: PathBuf) -> Self {
+        Self { text: path_text(&path), path, size: 0, modified: None, touched: 0, obstacle: None }
+    }
+
+    /// `None` for a folder.
+    pub fn look(path: &Path) -> io::Result<Option<Self>> {
+        let (metadata, touched) = inspect(&reachable(path))?;
+        let since = metadata.modified().ok().and_then(|modified| modified.duration_since(UNIX_EPOCH).ok());
         let modified = since.and_then(|since| i64::try_from(since.as_nanos()).ok());
-        #[cfg(unix)]
-        let touched = metadata.map_or(0, |metadata| {
-            use std::os::unix::fs::MetadataExt;
-            metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec())
-        });
-        #[cfg(not(unix))]
-        let touched = 0;
-        Self {
-            text: path_text(&path),
-            path,
-            size: metadata.map_or(0, Metadata::len),
-            modified,
-            touched,
-            obstacle: None,
-        }
+        Ok((!metadata.is_dir()).then(|| Self { size: metadata.len(), modified, touched, ..Self::new(path.to_owned()) }))
+    }
+
+    pub fn is_placeholder(&self) -> bool {
+        self.touched == Self::PLACEHOLDER
     }
 }
 
@@ -99,7 +125,7 @@ pub struct Inputs {
 impl Inputs {
     /// Adds something that is known not to be readable.
     pub(super) fn push_obstacle(&mut self, path: &Path, message: String) {
-        let input = Input::new(path.to_owned(), None);
+        let input = Input::new(path.to_owned());
         self.obstacles.insert(input.text.clone(), message);
         self.push(input);
     }
@@ -111,8 +137,7 @@ impl Inputs {
     }
 
     pub fn push(&mut self, input: Input) {
-        let (folder, name) =
-            input.text.split_at(input.text.rfind(std::path::is_separator).map_or(0, |slash| slash + 1));
+        let (folder, name) = input.text.split_at(input.text.rfind('/').map_or(0, |slash| slash + 1));
         let folder = self.folder_numbers.get(folder).copied().unwrap_or_else(|| {
             self.folders.push(folder.into());
             *self.folder_numbers.entry(folder.into()).or_insert(self.folders.len() as u32 - 1)
@@ -197,6 +222,13 @@ impl Inputs {
         hasher.write(format!("{:?}", self.warnings).as_bytes());
     }
 
+    /// `None` if there are none at these places.
+    pub fn placeholders(&self, indexes: impl Iterator<Item = u32>) -> Option<Placeholders> {
+        let entries = indexes.map(|index| &self.entries[index as usize]).filter(|it| it.touched == Input::PLACEHOLDER);
+        let (files, bytes) = entries.fold((0, 0), |(files, bytes), entry| (files + 1, bytes + entry.size));
+        (files > 0).then_some(Placeholders { files, bytes })
+    }
+
     /// The paths that cannot be read or listed.
     pub fn obstacles(&self) -> impl Iterator<Item = &str> {
         self.obstacles.keys().map(String::as_str)
@@ -204,7 +236,7 @@ impl Inputs {
 
     /// Whether an input lies in `folder` or further down, once sorted.
     pub fn has_below(&self, folder: &str) -> bool {
-        let start = format!("{}{MAIN_SEPARATOR}", folder.trim_end_matches(std::path::is_separator));
+        let start = format!("{}/", folder.trim_end_matches('/'));
         let first = self.entries.partition_point(|entry| compare(self.parts(entry), [&start, ""]).is_lt());
         self.entries.get(first).is_some_and(|entry| self.parts(entry)[0].starts_with(&start))
     }
@@ -232,7 +264,7 @@ mod tests {
     fn inputs_sort_as_their_whole_paths_do() {
         let mut paths = vec!["a/b/c.ifc", "a/b.ifc", "a/b0.ifc", "a.ifc", "a/b.ifc", "a b/x.ifc", "b.ifc"];
         let mut inputs = Inputs::default();
-        paths.iter().for_each(|path| inputs.push(Input::new(path.into(), None)));
+        paths.iter().for_each(|path| inputs.push(Input::new(path.into())));
         inputs.sort();
         paths.sort();
         paths.dedup();

@@ -1,8 +1,8 @@
 //! Memory maps that survive their file being cut short.
 //!
 //! On Unix, touching a mapped page that has lost its file raises SIGBUS, which would end the run. The handler here
-//! puts zeros in the page's place and marks the map, whose results are then thrown away. Windows refuses to shorten
-//! a mapped file, so it needs no such care.
+//! puts zeros in the page's place and marks the map, whose results are then thrown away. On Windows only our own
+//! temporary files are mapped.
 
 use std::fs::File;
 use std::io;

@@ -1,20 +1,25 @@
 //! From paths to bytes: walking folders, opening files and archives, and telling what they hold.
 
 mod archive;
+mod exclusions;
+mod handle;
 mod inputs;
 mod mapping;
 mod neighbours;
 mod open;
 pub mod rules;
 mod sniff;
+mod spelling;
 mod stream;
 mod text;
 mod walk;
 
-pub use inputs::{Input, Inputs};
+pub use exclusions::{Exclusions, is_of_system};
+pub use inputs::{Input, Inputs, Placeholders};
 pub use neighbours::{Neighbours, Presence};
 pub use open::{Container, Content, Delivery, Limits, open_file, open_reader};
-pub use stream::{LARGEST_UNPACKED, Stream};
+pub use spelling::{joined, path_text, spelled, with_slashes};
+pub use stream::Stream;
 pub use text::{TextFile, Wide, decode};
 pub use walk::{Found, Missing, Walk, is_model_name};
 

@@ -1,10 +1,11 @@
 //! Opens an input, goes into whatever it is packed in, and delivers each model or says why there is none.
 
 use std::cell::Cell;
-use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
+use super::handle::Handle;
 use super::sniff::{Extension, Kind, sniff};
 use super::{Neighbours, Stream, archive, rules};
 use crate::finding::{Fault, Findings, Rule, spelled};
@@ -50,10 +51,17 @@ pub struct Delivery {
     pub size: u64,
     pub container: Option<Container>,
     pub neighbours: Neighbours,
+    /// The file that it is, or is packed in.
+    pub handle: Option<Arc<Handle>>,
     pub findings: Findings,
 }
 
 impl Delivery {
+    /// As [`Handle::let_go`].
+    pub fn let_go(&self) {
+        self.handle.iter().for_each(|handle| handle.let_go());
+    }
+
     pub fn add(&mut self, rule: &'static Rule, message: impl Into<String>) {
         self.findings.add(rule, || Fault::new(message));
     }
@@ -144,21 +152,6 @@ impl Opener<'_> {
     }
 }
 
-fn open_regular(path: &Path) -> io::Result<(File, Metadata)> {
-    let mut options = File::options();
-    options.read(true);
-    // Opening a named pipe would otherwise wait for a writer.
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK);
-    let file = options.open(path)?;
-    let metadata = file.metadata()?;
-    if metadata.is_file() {
-        Ok((file, metadata))
-    } else {
-        Err(io::Error::other("it is a named pipe, device or folder, not a regular file"))
-    }
-}
-
 /// Gives `receive` each model in the file, or one delivery without content. Returns whether the file was an archive
 /// that changed meanwhile.
 pub fn open_file(
@@ -168,7 +161,7 @@ pub fn open_file(
     receive: &mut dyn FnMut(Delivery, Content<'_, '_>),
 ) -> bool {
     let neighbours = Neighbours::folder(path.parent().unwrap_or(path).to_owned());
-    let mut delivery = Delivery { member: None, size: 0, container: None, neighbours, findings };
+    let mut delivery = Delivery { member: None, size: 0, container: None, neighbours, handle: None, findings };
     if path.to_str().is_none() {
         delivery.add(&rules::NAME_ENCODING, "the path is not valid UTF-8; expected a Unicode name");
     }
@@ -178,16 +171,11 @@ pub fn open_file(
         receive(delivery, content);
     };
     let mut opener = Opener { limits, allowance: &Cell::new(limits.inflated), receive };
-    match open_regular(path) {
-        Ok((file, metadata)) => {
-            delivery.size = metadata.len();
-            opener.open(
-                Stream::of_file(&file, &metadata),
-                Extension::of(path.as_os_str().as_encoded_bytes()),
-                delivery,
-                0,
-            );
-            packed && super::stream::changed(&file, &metadata)
+    match Handle::open(path).map(Arc::new) {
+        Ok(handle) => {
+            (delivery.size, delivery.handle) = (handle.size(), Some(handle.clone()));
+            opener.open(Stream::of_file(&handle), Extension::of(path.as_os_str().as_encoded_bytes()), delivery, 0);
+            packed && handle.has_changed()
         }
         Err(error) => {
             opener.fail(delivery, &error);
@@ -210,6 +198,7 @@ pub fn open_reader(
         size: stream.bytes().len() as u64,
         container: None,
         neighbours: Neighbours::default(),
+        handle: None,
         findings,
     };
     let mut opener = Opener { limits, allowance: &Cell::new(limits.inflated), receive };

@@ -1,9 +1,9 @@
 //! The bytes of one file or member, read only as far as they are needed.
 
 use std::cell::RefCell;
-use std::fs::{File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
+use super::handle::{Handle, MAY_HOLD};
 use super::mapping::Mapping;
 use crate::supervisor::pulse;
 
@@ -13,15 +13,19 @@ const LARGEST_READ: u64 = 128 << 10;
 /// Larger buffers are not kept for the next file.
 const LARGEST_SPARE: usize = 16 << 20;
 /// Unpacked data beyond this goes to an unnamed temporary file, and is mapped from there.
-pub const LARGEST_UNPACKED: usize = 128 << 20;
+const LARGEST_UNPACKED: usize = 128 << 20;
 
 thread_local! {
     /// Buffers keep their pages and their length between files, so that none is cleared twice.
     static SPARE: RefCell<Vec<Vec<u8>>> = const { RefCell::new(Vec::new()) };
 }
 
+fn is_mapped(file: &Handle) -> bool {
+    MAY_HOLD && file.size() > LARGEST_READ
+}
+
 enum Origin<'a> {
-    File(&'a File, &'a Metadata),
+    File(&'a Handle),
     Reader(&'a mut dyn Read),
 }
 
@@ -47,17 +51,17 @@ impl<'a> Stream<'a> {
         }
     }
 
-    pub(super) fn of_file(file: &'a File, metadata: &'a Metadata) -> Self {
-        Self::new(Origin::File(file, metadata))
+    pub(super) fn of_file(file: &'a Handle) -> Self {
+        Self::new(Origin::File(file))
     }
 
     pub(super) fn of_reader(reader: &'a mut dyn Read) -> Self {
         Self::new(Origin::Reader(reader))
     }
 
-    pub(super) fn file(&self) -> Option<&'a File> {
+    pub(super) fn file(&self) -> Option<&'a Handle> {
         match self.origin {
-            Origin::File(file, _) => Some(file),
+            Origin::File(file) => Some(file),
             Origin::Reader(_) => None,
         }
     }
@@ -72,6 +76,15 @@ impl<'a> Stream<'a> {
         self.filled as u64
     }
 
+    /// The same beforehand, for so many bytes.
+    pub fn heap_for(&self, size: u64) -> u64 {
+        match self.origin {
+            Origin::File(file) if is_mapped(file) => 0,
+            Origin::File(_) => size,
+            Origin::Reader(_) => size.min(LARGEST_UNPACKED as u64),
+        }
+    }
+
     /// Whether there is nothing more to read.
     pub fn has_ended(&self) -> bool {
         self.ended
@@ -80,7 +93,7 @@ impl<'a> Stream<'a> {
     /// Reads on until there are `length` bytes, or no more.
     pub fn read_to(&mut self, mut length: usize) {
         let size = match self.origin {
-            Origin::File(_, metadata) => usize::try_from(metadata.len()).unwrap_or(usize::MAX),
+            Origin::File(file) => usize::try_from(file.size()).unwrap_or(usize::MAX),
             Origin::Reader(_) => usize::MAX,
         };
         length = length.min(size);
@@ -90,7 +103,7 @@ impl<'a> Stream<'a> {
         while !self.ended && self.filled < length {
             let room = &mut self.buffer[self.filled..length];
             let result = match &mut self.origin {
-                Origin::File(file, _) => file.read(room),
+                Origin::File(file) => file.read(room),
                 Origin::Reader(reader) => reader.read(room),
             };
             pulse::beat();
@@ -108,10 +121,10 @@ impl<'a> Stream<'a> {
     pub fn read_all(&mut self) {
         let mapped = match self.origin {
             _ if self.ended => return,
-            Origin::File(_, metadata) if metadata.len() <= LARGEST_READ => return self.read_to(usize::MAX),
-            Origin::File(file, metadata) => match Mapping::new(file) {
+            Origin::File(file) if !is_mapped(file) => return self.read_to(usize::MAX),
+            Origin::File(file) => match file.map() {
                 // Some file systems cannot map.
-                Err(_) if metadata.len() <= LARGEST_UNPACKED as u64 => return self.read_to(usize::MAX),
+                Err(_) if file.size() <= LARGEST_UNPACKED as u64 => return self.read_to(usize::MAX),
                 mapped => mapped,
             },
             Origin::Reader(_) => {
@@ -150,9 +163,9 @@ impl<'a> Stream<'a> {
         if self.ended {
             return Some(self.bytes()[self.bytes().len().saturating_sub(length as usize)..].to_vec());
         }
-        let Origin::File(mut file, metadata) = self.origin else { return None };
-        let mut tail = vec![0; length.min(metadata.len()) as usize];
-        let read = (file.seek(SeekFrom::Start(metadata.len() - tail.len() as u64)))
+        let Origin::File(mut file) = self.origin else { return None };
+        let mut tail = vec![0; length.min(file.size()) as usize];
+        let read = (file.seek(SeekFrom::Start(file.size() - tail.len() as u64)))
             .and_then(|_| file.read_exact(&mut tail))
             .and_then(|()| file.seek(SeekFrom::Start(self.filled as u64)).map(drop));
         read.map_err(|error| self.failure = Some(error)).ok().map(|()| tail)
@@ -162,7 +175,7 @@ impl<'a> Stream<'a> {
     pub(super) fn replay(&mut self) -> Box<dyn Read + '_> {
         let read = &self.buffer[..self.filled];
         match &mut self.origin {
-            Origin::File(file, _) => Box::new(read.chain(*file)),
+            Origin::File(file) => Box::new(read.chain(*file)),
             Origin::Reader(reader) => Box::new(read.chain(reader)),
         }
     }
@@ -170,12 +183,8 @@ impl<'a> Stream<'a> {
     /// Whether the file was written to or cut short since it was opened, so that what was read cannot be trusted.
     pub fn has_changed(&self) -> bool {
         self.mapping.as_ref().is_some_and(Mapping::has_faulted)
-            || matches!(self.origin, Origin::File(file, before) if changed(file, before))
+            || matches!(self.origin, Origin::File(file) if file.has_changed())
     }
-}
-
-pub(super) fn changed(file: &File, before: &Metadata) -> bool {
-    !file.metadata().is_ok_and(|now| now.len() == before.len() && now.modified().ok() == before.modified().ok())
 }
 
 impl Drop for Stream<'_> {

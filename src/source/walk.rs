@@ -11,10 +11,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use globset::GlobSet;
-
-use super::inputs::{Vacancy, path_text};
-use super::sniff::{Extension, is_resource_fork};
+use super::exclusions::{Exclusions, is_of_system};
+use super::inputs::Vacancy;
+use super::sniff::Extension;
+use super::spelling::{joined, path_text, reachable, spelled};
 use super::{Input, Inputs, UNANSWERED};
 use crate::deadline;
 
@@ -47,11 +47,15 @@ impl Place {
         std::iter::successors(self.parent.as_deref(), |place| place.parent.as_deref())
     }
 
-    /// Whether it is a link to a folder above itself.
+    fn real_path(&self) -> io::Result<PathBuf> {
+        reachable(&self.path).canonicalize()
+    }
+
+    /// Whether it is a link or a junction to a folder above itself.
     fn is_loop(&self) -> bool {
         let leads_to =
-            |target: PathBuf| self.ancestors().any(|it| it.path.canonicalize().is_ok_and(|it| it.starts_with(&target)));
-        self.kind == Kind::Link && self.path.canonicalize().is_ok_and(leads_to)
+            |target: PathBuf| self.ancestors().any(|it| it.real_path().is_ok_and(|it| it.starts_with(&target)));
+        self.kind == Kind::Link && self.real_path().is_ok_and(leads_to)
     }
 
     fn is_input(&self) -> bool {
@@ -61,6 +65,16 @@ impl Place {
 
 pub fn is_model_name(name: &OsStr) -> bool {
     Extension::of(name.as_encoded_bytes()).is_some()
+}
+
+/// Junctions such as "My Music" are there for old programs, and nobody may list them.
+#[cfg(windows)]
+fn is_hidden_by_windows(link: &std::fs::DirEntry) -> bool {
+    use std::os::windows::fs::MetadataExt;
+
+    use windows_sys::Win32::Storage::FileSystem::{FILE_ATTRIBUTE_HIDDEN, FILE_ATTRIBUTE_SYSTEM};
+    let both = FILE_ATTRIBUTE_HIDDEN | FILE_ATTRIBUTE_SYSTEM;
+    link.metadata().is_ok_and(|metadata| metadata.file_attributes() & both == both)
 }
 
 /// Whether a name ends like a file's, as `plan.pdf` does and `Phase 1.2` does not.
@@ -166,7 +180,9 @@ struct Shared {
     state: Mutex<State>,
     has_jobs: Condvar,
     needs_jobs: Condvar,
-    excluded: GlobSet,
+    excluded: Exclusions,
+    #[cfg(windows)]
+    names: super::spelling::Names,
 }
 
 impl Shared {
@@ -175,12 +191,7 @@ impl Shared {
     }
 
     fn is_excluded(&self, place: &Place) -> bool {
-        let path = &*place.path;
-        let forms = || {
-            let below = place.ancestors().last().and_then(|root| path.strip_prefix(&root.path).ok());
-            [path.strip_prefix(".").ok(), Some(path), below, path.file_name().map(Path::new)]
-        };
-        !self.excluded.is_empty() && forms().into_iter().flatten().any(|form| self.excluded.is_match(form))
+        self.excluded.has(&place.path, || place.ancestors().last().map(|root| &*root.path))
     }
 
     fn work(&self, walker: usize) {
@@ -195,6 +206,11 @@ impl Shared {
             };
             state.walkers[walker] = Walker::Busy(place.clone(), 0);
             drop(state);
+            #[cfg(windows)]
+            let place = match place.parent {
+                None => Arc::new(Place { path: self.names.as_listed(&place.path), kind: place.kind, parent: None }),
+                Some(_) => place,
+            };
             let sight = self.look(&place, walker);
             state = self.lock();
             if matches!(state.walkers[walker], Walker::LeftBehind) {
@@ -206,17 +222,17 @@ impl Shared {
     }
 
     fn look(&self, place: &Arc<Place>, walker: usize) -> Sight {
-        let metadata = match (place.kind != Kind::Folder).then(|| place.path.metadata()).transpose() {
+        let file = match if place.kind == Kind::Folder { Ok(None) } else { Input::look(&place.path) } {
             Err(error) if place.kind == Kind::Named => return Sight::Missing(error),
             _ if place.parent.is_none() && self.is_excluded(place) => return Sight::Nothing,
             Err(error) if place.is_input() => return Sight::Unreadable(error),
             Err(error) if has_extension(&place.path) => return Sight::BrokenLink(error),
             // It may lead to a share that is not there.
             Err(error) => return Sight::Unlisted(error.to_string()),
-            Ok(metadata) => metadata,
+            Ok(file) => file,
         };
-        match metadata.filter(|metadata| !metadata.is_dir()) {
-            Some(file) if place.is_input() => Sight::Input(Input::new(place.path.clone(), Some(&file))),
+        match file {
+            Some(file) if place.is_input() => Sight::Input(file),
             Some(_) => Sight::Nothing,
             None if place.is_loop() => Sight::Loop,
             None => self.list(place, walker).unwrap_or_else(|error| Sight::Unlisted(error.to_string())),
@@ -224,9 +240,10 @@ impl Shared {
     }
 
     fn list(&self, folder: &Arc<Place>, walker: usize) -> io::Result<Sight> {
-        let mut entries = folder.path.read_dir()?.peekable();
+        let mut entries = reachable(&folder.path).read_dir()?.peekable();
         if entries.peek().is_none() {
-            let modified = folder.parent.as_ref().and_then(|_| folder.path.metadata().ok()?.modified().ok());
+            let modified =
+                folder.parent.as_ref().and_then(|_| reachable(&folder.path).metadata().ok()?.modified().ok());
             let reason = "it is empty, as when a share is not mounted".to_owned();
             return Ok(Sight::Empty(Vacancy { text: path_text(&folder.path), reason, modified }));
         }
@@ -251,18 +268,20 @@ impl Shared {
     fn job(&self, folder: &Arc<Place>, entry: &std::fs::DirEntry) -> Option<Arc<Place>> {
         let name = entry.file_name();
         let kind = match entry.file_type() {
-            _ if is_resource_fork(name.as_encoded_bytes()) => return None,
+            _ if is_of_system(name.as_encoded_bytes()) => return None,
             Ok(kind) if kind.is_dir() => Kind::Folder,
             Ok(kind) if !kind.is_symlink() => is_model_name(&name).then_some(Kind::Model)?,
+            #[cfg(windows)]
+            _ if is_hidden_by_windows(entry) => return None,
             _ => Kind::Link,
         };
-        let place = Place { path: folder.path.join(name), kind, parent: Some(folder.clone()) };
+        let place = Place { path: joined(&folder.path, &name), kind, parent: Some(folder.clone()) };
         (!self.is_excluded(&place)).then(|| place.into())
     }
 }
 
 pub struct Walk {
-    pub excluded: GlobSet,
+    pub excluded: Exclusions,
     /// It starts with the least, and adds more while their time goes to waiting.
     pub threads: RangeInclusive<usize>,
     pub timeout: Option<Duration>,
@@ -277,10 +296,18 @@ impl Walk {
         listed: impl Iterator<Item = PathBuf>,
         mut progress: impl FnMut(usize),
     ) -> io::Result<Result<Found, Missing>> {
-        let root = |kind| move |path| Arc::new(Place { path, kind, parent: None });
+        let root =
+            |kind| move |path: PathBuf| Arc::new(Place { path: spelled(&path).into_owned(), kind, parent: None });
         let mut roots = named.iter().cloned().map(root(Kind::Named)).chain(listed.map(root(Kind::Listed))).peekable();
         let (state, has_jobs, needs_jobs) = Default::default();
-        let shared = Arc::new(Shared { state, has_jobs, needs_jobs, excluded: self.excluded });
+        let shared = Arc::new(Shared {
+            state,
+            has_jobs,
+            needs_jobs,
+            excluded: self.excluded,
+            #[cfg(windows)]
+            names: Default::default(),
+        });
         let (mut wanted, mut stalls) = (*self.threads.start(), 0);
         let mut next_tick = std::time::Instant::now() + TICK;
         let mut state = shared.lock();

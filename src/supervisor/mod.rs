@@ -9,6 +9,7 @@ mod orphan;
 pub mod pulse;
 mod worker;
 
+use std::ffi::OsString;
 use std::fmt;
 use std::io::{self, Read, Seek, Write};
 use std::process::{Command, ExitStatus};
@@ -89,7 +90,7 @@ impl Outcome {
         }
     }
 
-    #[cfg(not(unix))]
+    #[cfg(windows)]
     fn of(status: ExitStatus) -> Self {
         const CONTROL_C: u32 = 0xC000_013A;
         match status.code().map_or(2, |code| code as u32) {
@@ -117,12 +118,12 @@ struct Attempt {
 }
 
 impl Attempt {
-    fn start(brief: &Brief, board: &Snapshot, notes: &[u8]) -> Result<Self> {
+    fn start(arguments: &[OsString], brief: &Brief, board: &Snapshot, notes: &[u8]) -> Result<Self> {
         let mut file = tempfile::Builder::new().prefix("ifc-audit-").tempfile()?;
         let head = postcard::to_extend(brief, board.for_next_worker())?;
         file.write_all(&[&head, notes].concat())?;
         let mut command = Command::new(std::env::current_exe()?);
-        let mut child = command.args(std::env::args_os().skip(1)).env(VARIABLE, file.path()).spawn()?;
+        let mut child = command.args(arguments).env(VARIABLE, file.path()).spawn()?;
         let (sender, ended) = mpsc::channel();
         std::thread::spawn(move || sender.send(child.wait()));
         Ok(Self { file, notes_start: head.len() as u64, ended })
@@ -153,18 +154,18 @@ impl Attempt {
     }
 }
 
-/// Has workers run this process's command, and returns its exit code. `None` means that this process is to run it:
+/// Has workers run the command with these arguments, and returns its exit code. `None` means that this process is to run it:
 /// it is the worker, or cannot start one.
-pub fn supervise() -> Option<Result<u8>> {
+pub fn supervise(arguments: &[OsString]) -> Option<Result<u8>> {
     if std::env::var_os(VARIABLE).is_some() {
         return None;
     }
     let brief = Brief::new();
-    let first = Attempt::start(&brief, &Snapshot::default(), &[]).ok()?;
-    Some(see_through(first, brief))
+    let first = Attempt::start(arguments, &brief, &Snapshot::default(), &[]).ok()?;
+    Some(see_through(arguments, first, brief))
 }
 
-fn see_through(mut attempt: Attempt, mut brief: Brief) -> Result<u8> {
+fn see_through(arguments: &[OsString], mut attempt: Attempt, mut brief: Brief) -> Result<u8> {
     loop {
         let (ending, board) = match attempt.wait().context("cannot follow the audit's process")? {
             (Outcome::Exit(code), _) => return Ok(code),
@@ -177,6 +178,6 @@ fn see_through(mut attempt: Attempt, mut brief: Brief) -> Result<u8> {
         }
         let context = format!("the audit {}, and cannot be started again", death.ending);
         brief.deaths.push(death);
-        attempt = (|| Attempt::start(&brief, &board, &attempt.notes()?))().context(context)?;
+        attempt = (|| Attempt::start(arguments, &brief, &board, &attempt.notes()?))().context(context)?;
     }
 }

@@ -23,15 +23,8 @@ pub fn end_with(supervisor: u32) {
 
 #[cfg(windows)]
 pub fn end_with(supervisor: u32) {
-    use windows_sys::Win32::System::Threading::{INFINITE, OpenProcess, PROCESS_SYNCHRONIZE, WaitForSingleObject};
     std::thread::spawn(move || {
-        // SAFETY: neither call takes a pointer, and the handle is waited on only if it is one.
-        unsafe {
-            let process = OpenProcess(PROCESS_SYNCHRONIZE, 0, supervisor);
-            if !process.is_null() {
-                WaitForSingleObject(process, INFINITE);
-            }
-        }
+        crate::windows::wait_for(supervisor);
         exit_at_once(2)
     });
 }

@@ -114,8 +114,8 @@ pub(super) fn exit_at_once(code: u8) -> ! {
     unsafe {
         libc::_exit(code.into())
     }
-    #[cfg(not(unix))]
-    std::process::exit(code.into())
+    #[cfg(windows)]
+    crate::windows::terminate(code)
 }
 
 /// For the allocator, which has no other way to fail than an abort. It asks for no memory.

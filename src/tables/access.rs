@@ -7,6 +7,10 @@ use std::path::Path;
 /// Gives `to` the owner, group, permissions and access control lists of `from`. It does as much as this process may,
 /// and fails if that is not all.
 pub fn copy_access(from: &Path, to: &Path) -> io::Result<()> {
+    // On Windows a new file inherits the lists of its folder, and "permissions" would only make it read-only.
+    if cfg!(windows) {
+        return Ok(());
+    }
     let metadata = from.metadata()?;
     // A change of owner can clear bits of the mode, so it comes first.
     let owners = copy_owners(&metadata, to);

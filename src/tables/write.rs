@@ -29,7 +29,7 @@ pub const KEY: [Column; 2] = [
         name: "path",
         kind: Kind::Text,
         #[cfg(test)]
-        meaning: "The argument as given, joined with the path below it.",
+        meaning: "The argument as given, joined with the path below it. On Windows it has `/` too, and the letter case on disk.",
     },
     Column {
         name: "member",

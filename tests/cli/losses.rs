@@ -113,3 +113,16 @@ fn meshes_take_turns_by_what_they_hold_and_not_by_their_size() {
     (0..4).for_each(|number| _ = sandbox.put(format!("in/{number}.ifc"), terrain(600_000)));
     assert_eq!(confined(&sandbox, "scan in -o run -j4 --memory 50M").shows(1, "4 fail").stderr, "");
 }
+
+#[test]
+fn time_in_which_the_machine_sleeps_is_not_held_against_a_model() {
+    let sandbox = Sandbox::new();
+    let mut run = sandbox.put("big.ifc", slow_model()).command("check big.ifc --timeout 10");
+    let mut run = run.stdout(Stdio::piped()).spawn().unwrap();
+    let worker = worker_at(&mut run, "big.ifc");
+    std::thread::sleep(Duration::from_millis(20));
+    kill_process(worker, Signal::STOP).unwrap();
+    std::thread::sleep(Duration::from_secs(11));
+    kill_process(worker, Signal::CONT).unwrap();
+    assert_eq!(run.wait_with_output().unwrap().status.code(), Some(0));
+}

@@ -7,12 +7,15 @@ mod intake;
 #[cfg(target_os = "linux")]
 mod losses;
 mod overnight;
+mod paths;
 mod privacy;
 mod reach;
 mod requirements;
 mod runs;
 mod scan;
 mod warnings;
+#[cfg(windows)]
+mod windows;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -118,13 +121,7 @@ impl Sandbox {
 
     /// Some columns of a table, joined by `|`.
     fn cells(&self, table: &str, columns: &str) -> Vec<String> {
-        let cells = |row: Row| {
-            columns
-                .split(' ')
-                .map(|column| row[column].replace(std::path::MAIN_SEPARATOR, "/"))
-                .collect::<Vec<_>>()
-                .join("|")
-        };
+        let cells = |row: Row| columns.split(' ').map(|column| row[column].clone()).collect::<Vec<_>>().join("|");
         self.table(table).into_iter().map(cells).collect()
     }
 

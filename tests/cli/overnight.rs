@@ -226,8 +226,8 @@ fn a_run_goes_on_without_a_temporary_folder() {
 #[test]
 fn a_model_at_which_whole_runs_were_killed_for_memory_is_tried_alone_and_then_left_out() {
     let sandbox = archive(3);
-    let path = Path::new("in").join("1").join("1.ifc");
-    let model = serde_json::json!({ "path": path, "size": sandbox.path(&path).metadata().unwrap().len(), "model": 1 });
+    let path = "in/1/1.ifc";
+    let model = serde_json::json!({ "path": path, "size": sandbox.path(path).metadata().unwrap().len(), "model": 1 });
     let run = serde_json::json!({ "started": { "secs_since_epoch": 1, "nanos_since_epoch": 0 }, "models": [model] });
     for (kills, status) in [(1, "fail"), (2, "unreadable")] {
         let notes = serde_json::json!(vec![&run; kills]).to_string();
@@ -242,7 +242,6 @@ fn a_model_at_which_whole_runs_were_killed_for_memory_is_tried_alone_and_then_le
     sandbox.assert_same_tables("1", "2");
 }
 
-#[cfg(unix)]
 #[test]
 fn a_file_is_audited_again_when_it_is_replaced_by_one_of_the_same_size_and_time() {
     let sandbox = Sandbox::new();
@@ -299,4 +298,21 @@ fn a_library_is_audited_again_since_the_files_beside_it_can_change() {
     assert!(!lacks_file());
     fs::remove_dir_all(sandbox.path("in/_ExternalRefs_")).unwrap();
     assert!(lacks_file());
+}
+
+#[test]
+fn an_old_run_that_a_kill_left_half_moved_is_brought_back() {
+    let sandbox = archive(8);
+    sandbox.run("scan in/0 in/1 -o run");
+    let before = sandbox.cells("run/files", "path status");
+    fs::create_dir(sandbox.path("run/.state/last")).unwrap();
+    for name in ["run.json", "files.parquet", "checks.parquet"] {
+        fs::rename(sandbox.path("run").join(name), sandbox.path("run/.state/last").join(name)).unwrap();
+    }
+    fs::remove_file(sandbox.path("in/1/1.ifc")).unwrap();
+    sandbox.put("run/files.parquet", "of the new run").run("scan in/0 in/1 -o run");
+    assert_eq!(
+        sandbox.cells("run/files", "path status"),
+        [&before[..2], &["in/1|unreadable".into()], &before[2..]].concat()
+    );
 }

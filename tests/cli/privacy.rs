@@ -44,7 +44,7 @@ fn the_author_and_the_organization_are_in_no_output_whichever_field_repeats_them
     }
     for name in ["quenby", "zephyrine", "xanthos"] {
         assert!(!holders(&sandbox.path("plain"), name).is_empty());
-        assert_eq!(holders(&sandbox.path("out"), name), [Path::new(""); 0], "{name}");
+        assert_eq!(holders(&sandbox.path("out"), name), Vec::<PathBuf>::new(), "{name}");
     }
     assert_eq!(
         sandbox.cells("out/run/files", "application views"),
@@ -64,7 +64,7 @@ fn a_redacted_run_leaves_nothing_of_a_plain_one_that_a_kill_left_behind() {
         sandbox.put("run/.state/journal", journals.concat()).put("run/.state/journal.new", &journals[0]);
         sandbox.put("run/.state/next/files.csv", "Xanthos").put(".run.ifc-audit-next/files.csv", "Xanthos");
         assert!(sandbox.run(command).code < 2);
-        assert_eq!(holders(&sandbox.path("run"), "xanthos"), [Path::new(""); 0], "{command}");
+        assert_eq!(holders(&sandbox.path("run"), "xanthos"), Vec::<PathBuf>::new(), "{command}");
         assert!(!sandbox.path(".run.ifc-audit-next").exists());
     }
 }

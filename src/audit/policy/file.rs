@@ -261,7 +261,7 @@ impl Policy {
             let rule = rule.map(|rule| rules(&rule)).transpose()?.map(|(matcher, _)| matcher);
             // The pattern may start at any folder, and a folder stands for all below it.
             let anywhere = |path: &Spanned<String>| {
-                let pattern = path.get_ref().replace('\\', "/");
+                let pattern = crate::source::with_slashes(path.get_ref());
                 let pattern = pattern.trim_start_matches("./").trim_end_matches('/');
                 if pattern.is_empty() {
                     return Err((path.span(), "the path names no file or folder; `*` covers all".to_owned()));

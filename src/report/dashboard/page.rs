@@ -71,7 +71,7 @@ impl Page {
             // There may be no earlier page, or one that belongs to someone else.
             .inspect(|_| _ = crate::tables::copy_access(path, &draft))
             .and_then(|file| self.write_to(&file, benchmark))
-            .and_then(|()| std::fs::rename(&draft, path));
+            .and_then(|()| crate::tables::patiently(|| std::fs::rename(&draft, path)));
         written.inspect_err(|_| _ = std::fs::remove_file(&draft)).with_context(unwritable)
     }
 }

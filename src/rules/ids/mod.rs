@@ -145,7 +145,7 @@ impl Requirements {
         let document = |file: &PathBuf| {
             let has_namesake = files.iter().any(|other| other != file && other.file_name() == file.file_name());
             let name = file.file_name().filter(|_| !has_namesake).unwrap_or(file.as_os_str());
-            Ok((name.to_string_lossy().into(), Xml::read(file)?))
+            Ok((crate::source::path_text(name.as_ref()).into(), Xml::read(file)?))
         };
         Self::compile(files.iter().map(document))
     }

@@ -92,8 +92,8 @@ impl<'m> Paths<'m> {
             slope = self.of(basis)?.slope_at(distance, tolerance)?;
         }
         // The vertical offset is square to the curve, so on a slope it shows in plan.
-        let ahead = ahead * slope.cos() - up * slope.sin();
-        let (sin, cos) = heading.sin_cos();
+        let ahead = ahead * libm::cos(slope) - up * libm::sin(slope);
+        let (sin, cos) = libm::sincos(heading);
         Some([x + ahead * cos - left * sin, y + ahead * sin + left * cos]).filter(|[x, y]| (x + y).is_finite())
     }
 }
@@ -130,7 +130,9 @@ impl<'m> Path<'m> {
                     }
                     curve::length(segment)?.abs()
                 }
-                Shape::Edge(start, end) => (end[0] - start[0]).hypot(end[1] - start[1]).hypot(end[2] - start[2]),
+                Shape::Edge(start, end) => {
+                    libm::hypot(libm::hypot(end[0] - start[0], end[1] - start[1]), end[2] - start[2])
+                }
             };
             if length > 0.0 {
                 pieces.push(Piece { from, length, shape });
@@ -155,7 +157,7 @@ impl<'m> Path<'m> {
                 let [dx, dy, dz] = [0, 1, 2].map(|axis| end[axis] - start[axis]);
                 let share = (distance - piece.from) / piece.length;
                 let point = [start[0] + share * dx, start[1] + share * dy];
-                Some((Pose { point, heading: dy.atan2(dx) }, dz.atan2(dx.hypot(dy))))
+                Some((Pose { point, heading: libm::atan2(dy, dx) }, libm::atan2(dz, libm::hypot(dx, dy))))
             }
         }
     }
@@ -169,7 +171,7 @@ impl<'m> Path<'m> {
             if (distance - reached).abs() <= tolerance {
                 return Some(heading);
             }
-            travelled += (distance - reached) / heading.cos();
+            travelled += (distance - reached) / libm::cos(heading);
         }
         None
     }

@@ -71,9 +71,9 @@ struct Joint {
 type Flaw = fn(&Joint, f64) -> Option<String>;
 
 fn gap(Joint { end, start, .. }: &Joint, precision: f64) -> Option<String> {
-    let gap = (end.point[0] - start.point[0]).hypot(end.point[1] - start.point[1]);
+    let gap = libm::hypot(end.point[0] - start.point[0], end.point[1] - start.point[1]);
     // Map coordinates are so large that their last digit can exceed a fine precision.
-    let rounding = 4.0 * f64::EPSILON * end.point[0].hypot(end.point[1]);
+    let rounding = 4.0 * f64::EPSILON * libm::hypot(end.point[0], end.point[1]);
     (gap > precision + rounding).then(|| format!("a gap of {gap:.3e}; expected at most the precision, {precision:e}"))
 }
 
@@ -82,12 +82,12 @@ fn gap(Joint { end, start, .. }: &Joint, precision: f64) -> Option<String> {
 /// The Validation Service keeps the sign of the length here, and so allows any kink after a clockwise arc.
 fn kink(joint: &Joint, precision: f64) -> Option<String> {
     let angle = ((joint.start.heading - joint.end.heading + PI).rem_euclid(TAU) - PI).abs();
-    let allowed = precision.atan2(joint.length);
+    let allowed = libm::atan2(precision, joint.length);
     (angle > allowed).then(|| format!("a kink of {angle:.3e} radians; expected at most {allowed:.3e}"))
 }
 
 fn change_of_gradient(joint: &Joint, precision: f64) -> Option<String> {
-    let change = (joint.start.heading.tan() - joint.end.heading.tan()).abs();
+    let change = (libm::tan(joint.start.heading) - libm::tan(joint.end.heading)).abs();
     (change > precision)
         .then(|| format!("a change of gradient of {change:.3e}; expected at most the precision, {precision:e}"))
 }

@@ -7,6 +7,7 @@
 use std::f64::consts::PI;
 
 use super::quadrature::integral;
+use crate::model::units::raised;
 use crate::model::{Instance, Value};
 use crate::schema::{A, E, Symbol, T};
 
@@ -40,13 +41,13 @@ impl Pose {
             if direction.is_unset() { Some(default) } else { direction.get(A::DirectionRatios).xyz() }
         };
         let ([dx, dy, _], up) = (direction(A::RefDirection, [1.0, 0.0, 0.0])?, direction(A::Axis, [0.0, 0.0, 1.0])?);
-        let is_flat = up[0].hypot(up[1]) < 1e-9 * up[2];
-        (is_flat && dx.hypot(dy) > 0.0).then(|| Self { point: [x, y], heading: dy.atan2(dx) })?.finite()
+        let is_flat = libm::hypot(up[0], up[1]) < 1e-9 * up[2];
+        (is_flat && libm::hypot(dx, dy) > 0.0).then(|| Self { point: [x, y], heading: libm::atan2(dy, dx) })?.finite()
     }
 
     /// The pose that is `step` when seen from this one.
     fn then(self, step: Self) -> Self {
-        let ([x, y], (sin, cos)) = (step.point, self.heading.sin_cos());
+        let ([x, y], (sin, cos)) = (step.point, libm::sincos(self.heading));
         Self {
             point: [self.point[0] + (x * cos - y * sin), self.point[1] + (x * sin + y * cos)],
             heading: self.heading + step.heading,
@@ -126,7 +127,7 @@ impl Parent {
         // Each term is a length, whose sign is that of its share of the curvature.
         let term = |attribute, power: i32| {
             let size = curve.get(attribute).real().filter(|&size| size != 0.0);
-            size.map_or(0.0, |size| size.signum() / size.abs().powi(power + 1))
+            size.map_or(0.0, |size| size.signum() / raised(size.abs(), power + 1))
         };
         let mut spiral = Spiral { powers: [0.0; 8], cosine: 0.0, sine: 0.0, length };
         match curve.entity() {
@@ -171,13 +172,14 @@ impl Spiral {
         let powers = self.powers.iter().enumerate().rev();
         let polynomial = powers.fold(0.0, |sum, (power, factor)| (sum + factor / (power + 1) as f64) * distance);
         let rate = PI / self.length;
-        polynomial + (self.cosine * (rate * distance).sin() - self.sine * (2.0 * rate * distance).cos() / 2.0) / rate
+        polynomial
+            + (self.cosine * libm::sin(rate * distance) - self.sine * libm::cos(2.0 * rate * distance) / 2.0) / rate
     }
 
     fn step(&self, from: f64, to: f64) -> Option<Pose> {
         let first = self.heading(from);
         let point = integral(from, to, |distance| {
-            let (sin, cos) = (self.heading(distance) - first).sin_cos();
+            let (sin, cos) = libm::sincos(self.heading(distance) - first);
             [cos, sin]
         })?;
         Some(Pose { point, heading: self.heading(to) - first })
@@ -209,7 +211,7 @@ impl Polynomial {
 
     fn speed(&self, parameter: f64) -> f64 {
         let [dx, dy] = self.at(parameter).1;
-        dx.hypot(dy)
+        libm::hypot(dx, dy)
     }
 
     /// The length of the arc between two parameters.
@@ -224,7 +226,7 @@ impl Polynomial {
             let next = parameter + (distance - reached) / self.speed(parameter);
             if (distance - reached).abs() <= 1e-12 * distance.abs() {
                 let (point, [dx, dy]) = self.at(next);
-                return Pose { point, heading: dy.atan2(dx) }.finite();
+                return Pose { point, heading: libm::atan2(dy, dx) }.finite();
             }
             reached += self.distance(parameter, next)?;
             parameter = next;

@@ -272,12 +272,12 @@ impl Conic {
     }
 
     fn at(&self, angle: f64) -> Point {
-        let (sine, cosine) = angle.sin_cos();
+        let (sine, cosine) = libm::sincos(angle);
         self.centre + self.axes[0] * cosine + self.axes[1] * sine
     }
 
     fn angle_of(&self, point: Point) -> f64 {
         let [x, y] = self.axes.map(|axis| (point - self.centre).dot(axis) / axis.dot(axis));
-        y.atan2(x)
+        libm::atan2(y, x)
     }
 }

@@ -45,7 +45,7 @@ fn sum_of_products(factors: impl Iterator<Item = (f64, f64)>) -> f64 {
         let product = a * b;
         let next = sum + product;
         let taken = next - sum;
-        error += a.mul_add(b, -product) + ((sum - (next - taken)) + (product - taken));
+        error += libm::fma(a, b, -product) + ((sum - (next - taken)) + (product - taken));
         (sum, size) = (next, size + product.abs());
     }
     if (sum + error).abs() > 16.0 * f64::EPSILON * f64::EPSILON * size { sum + error } else { 0.0 }

@@ -4,6 +4,7 @@ use super::super::continuity::{ALS016, ALS017};
 use super::super::curve;
 use super::{drawn, said, said_despite_faults};
 use crate::model::fixture::model;
+use crate::model::units::raised;
 use crate::schema::Version;
 
 const LINE: &str = "IfcLine()";
@@ -11,7 +12,7 @@ const ORIGIN: [f64; 3] = [0.0; 3];
 
 /// The segment `id`, placed at a point with a heading, which cuts a start and a length from `parent`.
 fn segment(id: u32, transition: &str, [x, y, heading]: [f64; 3], parent: &str, [start, length]: [f64; 2]) -> String {
-    let (sin, cos) = heading.sin_cos();
+    let (sin, cos) = libm::sincos(heading);
     format!(
         "#{id}=IFCCURVESEGMENT(.{transition}.,#{id}1,
              IFCLENGTHMEASURE({start:.17}),IFCLENGTHMEASURE({length:.17}),#{id}4);
@@ -54,7 +55,7 @@ fn a_clothoid_meets_the_fresnel_integrals() {
 fn the_other_spirals_meet_their_textbook_curvatures() {
     // The term that adds `share` of the final curvature, at the end, through this power of the distance.
     let term = |share: f64, power: i32| {
-        let size = (300.0 * 100f64.powi(power) / share.abs()).powf(1.0 / f64::from(power + 1));
+        let size = libm::pow(300.0 * raised(100.0, power) / share.abs(), 1.0 / f64::from(power + 1));
         format!("{:.15}", size.copysign(share))
     };
     let cases = [
@@ -155,11 +156,11 @@ fn heading_due_west_is_no_kink() {
 
 #[test]
 fn a_profile_joins_as_its_transitions_promise() {
-    let slope = 0.75f64.atan();
+    let slope = libm::atan(0.75);
     let with = |next| said(&ALS017, &joint("IfcGradientCurve", "CONTSAMEGRADIENT", [0.0, 10.0, slope], LINE, next));
     with([80.0, 70.0, slope]).passes();
     with([100.0, 85.0, slope]).fails_at(6, "a gap of 2.500e1");
-    with([80.0, 70.0, 0.751f64.atan()]).fails_at(6, "a change of gradient of 1.000e-3");
+    with([80.0, 70.0, libm::atan(0.751)]).fails_at(6, "a change of gradient of 1.000e-3");
 }
 
 #[test]

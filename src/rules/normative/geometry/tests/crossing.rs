@@ -39,7 +39,7 @@ fn stars_that_nearly_touch() {
     assert_both_outcomes((0..1500).map(|_| {
         let (count, phase) = (8 + roll(70), roll(1000) as f64);
         let corner = |step| {
-            let (sine, cosine) = (phase + TAU * step as f64 / count as f64).sin_cos();
+            let (sine, cosine) = libm::sincos(phase + TAU * step as f64 / count as f64);
             Point::xy(cosine, sine) * (1.0 + roll(1000) as f64)
         };
         let corners: Vec<_> = (0..count).map(corner).collect();

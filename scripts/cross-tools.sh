@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# Prepares a Debian 12 machine to build for Windows and for static Linux, and to run Windows programs. Needs root.
+#
+#   scripts/cross-tools.sh
+#   (. target/cross/env && cargo test --locked --target x86_64-pc-windows-gnu)
+#   (. target/cross/env && target/cross/clippy --target x86_64-pc-windows-gnu)
+#
+# It takes nothing from rustup: the standard library for each target is built from the source in Debian's packages.
+set -euo pipefail
+home=$(cd "$(dirname "$0")/.." && pwd)/target/cross
+toolchain=$home/toolchain/usr
+windows=x86_64-pc-windows-gnu
+
+if ! command -v wine >/dev/null || ! command -v x86_64-w64-mingw32-gcc >/dev/null || [ ! -e "$home/ready" ]; then
+  apt-get update -qq
+  apt-get install -y -qq --no-install-recommends gcc-mingw-w64-x86-64-win32 wine wine64 >/dev/null
+fi
+[ -e "$home/ready" ] && exit
+rm -rf "$home"
+mkdir -p "$home"/{packages,toolchain,temp}
+
+# Debian's compiler conflicts with rustup's, so it is only unpacked.
+needs() { apt-cache depends "$1" | awk -v wanted="$2" '$1 == "Depends:" && $2 ~ wanted { print $2 }'; }
+runtime=$(needs libstd-rust-web-dev '^libstd-rust-web-')
+(cd "$home/packages" && apt-get download -qq rustc-web rust-web-clippy rust-web-src libstd-rust-web-dev "$runtime" "$(needs "$runtime" '^libllvm')")
+find "$home/packages" -name '*.deb' -exec dpkg-deb --extract {} "$home/toolchain" \;
+rm -r "$home/packages"
+
+# Cargo passes a variable with a hyphen in its name, which bash hands on and dash does not.
+wrap() {
+  printf '#!/usr/bin/env bash\nLD_LIBRARY_PATH="%s" SYSROOT="%s" exec %s "$@"\n' \
+    "$toolchain/lib/x86_64-linux-gnu" "$toolchain" "$2" >"$home/$1"
+  chmod +x "$home/$1"
+}
+wrap rustc "'$toolchain/bin/rustc' --sysroot '$toolchain'"
+wrap rustdoc "'$toolchain/bin/rustdoc' --sysroot '$toolchain'"
+wrap clippy "'$toolchain/bin/cargo-clippy' clippy"
+
+# Optimising the tests would take longer than it saves.
+cat >"$home/env" <<END
+export RUSTC="$home/rustc" RUSTDOC="$home/rustdoc" RUSTC_BOOTSTRAP=1
+export CARGO_UNSTABLE_BUILD_STD=std,panic_unwind CARGO_TARGET_DIR="$home/build"
+export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine
+export CARGO_TARGET_X86_64_UNKNOWN_LINUX_MUSL_RUSTFLAGS=-Clink-self-contained=no
+export WINEPREFIX="$home/wine" WINEDEBUG=-all WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe= LC_ALL=C.UTF-8
+unset DISPLAY
+END
+# shellcheck source=/dev/null
+. "$home/env"
+
+# Building the standard library leaves out the two objects that every MinGW program starts and ends with.
+objects=$toolchain/lib/rustlib/$windows/lib
+mkdir -p "$objects"
+for source in "$toolchain"/lib/rustlib/src/rust/library/rtstartup/*.rs; do
+  "$RUSTC" "$source" --target $windows -O --emit "obj=$objects/$(basename "$source" .rs).o"
+done
+
+wine wineboot --init 2>/dev/null
+# Rust takes its random numbers from a library that Windows 10 has and Wine 8 lacks.
+x86_64-w64-mingw32-gcc -x c -shared -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll" - <<'END'
+#include <windows.h>
+#include <ntsecapi.h>
+__declspec(dllexport) BOOL WINAPI ProcessPrng(BYTE *bytes, SIZE_T count) { return RtlGenRandom(bytes, count); }
+END
+# Cargo gives the tests the checkout's path without a drive, so their temporary folders must be on the same one.
+for variable in TMP TEMP; do
+  wine reg add 'HKCU\Environment' /f /v $variable /d "$(winepath --windows "$home/temp")" >/dev/null
+done
+wineserver --wait
+touch "$home/ready"

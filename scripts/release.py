@@ -1,0 +1,199 @@
+#!/usr/bin/env python3
+"""Build the downloads: for each target an archive and a wheel, and their checksums. Each archive is then tried.
+
+Needs requirements-release.txt, and the targets' standard libraries: from rustup, or from scripts/cross-tools.sh.
+"""
+
+import argparse
+import hashlib
+import importlib.util
+import json
+import os
+import re
+import shutil
+import struct
+import subprocess
+import sys
+import tempfile
+import tomllib
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+# maturin puts every LICENSE* of the checkout into a wheel.
+NOTICES = ROOT / "LICENSE-THIRD-PARTY.txt"
+COMPLETIONS = {
+    "bash": "ifc-audit.bash",
+    "elvish": "ifc-audit.elv",
+    "fish": "ifc-audit.fish",
+    "powershell": "ifc-audit.ps1",
+    "zsh": "_ifc-audit",
+}
+# Those of a compiler, such as vcruntime140 or libwinpthread-1, are not on a fresh Windows.
+SYSTEM_LIBRARY = re.compile(
+    r"(api-ms-win-.*|advapi32|bcrypt|bcryptprimitives|kernel32|msvcrt|ntdll|ole32|oleaut32|pdh|powrprof|psapi"
+    r"|shell32|user32|userenv|ws2_32)\.dll"
+)
+
+
+@dataclass(frozen=True)
+class Target:
+    triple: str
+
+    @property
+    def is_windows(self) -> bool:
+        return "windows" in self.triple
+
+    @property
+    def is_static(self) -> bool:
+        return self.triple.endswith("musl")
+
+    @property
+    def program(self) -> str:
+        return "ifc-audit.exe" if self.is_windows else "ifc-audit"
+
+    def variable(self, name: str) -> str:
+        return f"CARGO_TARGET_{self.triple.upper().replace('-', '_')}_{name}"
+
+    def run(self, program: Path, *arguments: str) -> bytes:
+        """Run a program that was built for this target, in its own folder."""
+        command = [*os.environ.get(self.variable("RUNNER"), "").split(), str(program), *arguments]
+        return subprocess.run(command, cwd=program.parent, stdout=subprocess.PIPE, check=True).stdout
+
+
+def cargo(*arguments: str) -> str:
+    return subprocess.run(
+        ["cargo", *arguments, "--locked"], cwd=ROOT, stdout=subprocess.PIPE, check=True
+    ).stdout.decode()
+
+
+def runtime_notices(target: Target) -> dict[str, list[Path]]:
+    """What the toolchain links in, with its licence texts where it has them on disk."""
+    parts: dict[str, list[Path]] = {"The Rust standard library (MIT OR Apache-2.0)": []}
+    if target.is_static and (zig := importlib.util.find_spec("ziglang")) and zig.origin:
+        home = Path(zig.origin).parent
+        parts["musl (MIT)"] = [home / "lib/libc/musl/COPYRIGHT"]
+        parts["Zig's C library and compiler runtime (MIT)"] = [home / "LICENSE"]
+        parts["LLVM libunwind (Apache-2.0 WITH LLVM-exception)"] = [home / "lib/libunwind/LICENSE.TXT"]
+    if target.triple.endswith("windows-gnu"):
+        parts["The MinGW-w64 runtime (ZPL-2.1 and others)"] = [
+            *Path("/usr/share/doc").glob("mingw-w64-common/copyright")
+        ]
+        parts["The GCC runtime (GPL-3.0 WITH GCC-exception-3.1, which puts no terms on this program)"] = []
+    return parts
+
+
+def notices(target: Target) -> str:
+    """The licences of all that is in the program. A text that several parts share stands once."""
+    tree = cargo("tree", "--target", target.triple, "--edges", "normal,no-proc-macro", "--prefix", "none")
+    linked = {tuple(line.split()[:2]) for line in tree.splitlines()[1:]}
+    parts = runtime_notices(target)
+    for crate in json.loads(cargo("metadata", "--format-version", "1"))["packages"]:
+        if (crate["name"], f"v{crate['version']}") in linked:
+            files = sorted(Path(crate["manifest_path"]).parent.rglob("*"))
+            texts = [file for file in files if file.is_file() and re.match(r"LICEN[CS]E|NOTICE|COPY", file.name)]
+            parts[f"{crate['name']} {crate['version']} ({crate['license']})"] = texts
+    holders: dict[str, list[str]] = {}
+    for name, texts in parts.items():
+        for file in texts:
+            holders.setdefault(file.read_text(encoding="utf-8", errors="replace").strip(), []).append(name)
+    sections = ["ifc-audit contains:\n\n" + "\n".join(parts)]
+    sections += ["\n".join(dict.fromkeys(names)) + f"\n\n{text}" for text, names in holders.items()]
+    return f"\n\n{'=' * 80}\n\n".join(sections) + "\n"
+
+
+def build_wheel(target: Target, out: Path) -> Path:
+    command = [sys.executable, "-m", "maturin", "build", "--release", "--locked", "--quiet", "--target", target.triple]
+    if target.is_static:
+        command += ["--zig", "--compatibility", "manylinux2014", "musllinux_1_1"]
+    static_runtime = {target.variable("RUSTFLAGS"): "-Ctarget-feature=+crt-static"} if "msvc" in target.triple else {}
+    with tempfile.TemporaryDirectory() as scratch:
+        subprocess.run([*command, "--out", scratch], cwd=ROOT, env=os.environ | static_runtime, check=True)
+        (wheel,) = Path(scratch).glob("*.whl")
+        return Path(shutil.move(wheel, out / wheel.name))
+
+
+def build_archive(target: Target, wheel: Path, out: Path) -> Path:
+    version = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
+    with tempfile.TemporaryDirectory() as scratch, zipfile.ZipFile(wheel) as packed:
+        folder = Path(scratch) / f"ifc-audit-{version}-{target.triple}"
+        (folder / "completions").mkdir(parents=True)
+        program = folder / target.program
+        program.write_bytes(packed.read(next(name for name in packed.namelist() if name.endswith(f"/{program.name}"))))
+        program.chmod(0o755)
+        for shell, name in COMPLETIONS.items():
+            (folder / "completions" / name).write_bytes(target.run(program, "completions", shell))
+        if not target.is_windows:
+            (folder / "ifc-audit.1").write_bytes(target.run(program, "man"))
+        for file in (ROOT / "README.md", ROOT / "LICENSE", NOTICES):
+            shutil.copy(file, folder)
+        shutil.copytree(ROOT / "docs", folder / "docs")
+        kind = "zip" if target.is_windows else "gztar"
+        return Path(shutil.make_archive(str(out / folder.name), kind, scratch, folder.name))
+
+
+def imported_libraries(program: bytes) -> list[str]:
+    """The DLLs in the import table of a 64-bit Windows program."""
+    (header,) = struct.unpack_from("<I", program, 0x3C)
+    count, optional_size = struct.unpack_from("<H12xH", program, header + 6)
+    sections = [struct.unpack_from("<12xIII", program, header + 24 + optional_size + 40 * n) for n in range(count)]
+
+    def place(address: int) -> int:
+        return int(next(at + address - start for start, size, at in sections if start <= address < start + size))
+
+    entry, names = place(struct.unpack_from("<I", program, header + 24 + 120)[0]), []
+    while name := struct.unpack_from("<12xI", program, entry)[0]:
+        names.append(program[place(name) : program.index(0, place(name))].decode().lower())
+        entry += 20
+    return names
+
+
+def has_loader(program: bytes) -> bool:
+    """Whether a 64-bit Linux program asks for a dynamic loader."""
+    table, size, count = struct.unpack_from("<32xQ14xHH", program)
+    return any(struct.unpack_from("<I", program, table + size * n)[0] == 3 for n in range(count))
+
+
+def try_archive(target: Target, archive: Path) -> dict[str, bytes]:
+    """Unpack it outside the checkout, see that it needs nothing beside it, and return its tables of the sample corpus."""
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.unpack_archive(archive, scratch)
+        (program,) = Path(scratch).glob(f"*/{target.program}")
+        if target.is_static and has_loader(program.read_bytes()):
+            raise SystemExit(f"{archive.name} is not static")
+        for library in imported_libraries(program.read_bytes()) if target.is_windows else []:
+            if not SYSTEM_LIBRARY.fullmatch(library):
+                raise SystemExit(f"{archive.name} needs {library}, which is not known to be part of Windows")
+        for file in shutil.copytree(ROOT / "sample-corpus", program.parent / "corpus").rglob("*"):
+            os.utime(file, (10**9, 10**9))
+        target.run(program, "scan", "corpus", "--out", "run", "--fail-on", "never")
+        tables = [*program.parent.glob("run/*.csv"), *program.parent.glob("run/*.parquet")]
+        return {table.name: table.read_bytes() for table in tables}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("targets", nargs="*", default=["x86_64-unknown-linux-musl", "x86_64-pc-windows-gnu"])
+    parser.add_argument("--out", type=Path, default=ROOT / "dist")
+    options = parser.parse_args()
+    out = options.out.resolve()
+    out.mkdir(parents=True, exist_ok=True)
+    files, runs = [], []
+    for target in map(Target, options.targets):
+        NOTICES.write_text(notices(target), encoding="utf-8")
+        try:
+            wheel = build_wheel(target, out)
+            files += [wheel, build_archive(target, wheel, out)]
+        finally:
+            NOTICES.unlink()
+        runs.append(try_archive(target, files[-1]))
+    if not runs[0] or any(tables != runs[0] for tables in runs):
+        raise SystemExit("the programs do not give the same tables")
+    sums = "".join(f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}\n" for file in files)
+    (out / "SHA256SUMS").write_text(sums, newline="\n")
+    print(sums, end="")
+
+
+if __name__ == "__main__":
+    main()
