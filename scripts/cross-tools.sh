@@ -11,18 +11,20 @@ home=$(cd "$(dirname "$0")/.." && pwd)/target/cross
 toolchain=$home/toolchain/usr
 windows=x86_64-pc-windows-gnu
 
-if ! command -v wine >/dev/null || ! command -v x86_64-w64-mingw32-gcc >/dev/null || [ ! -e "$home/ready" ]; then
+is_ready() { cmp --silent "$0" "$home/made-by"; }
+if ! command -v wine >/dev/null || ! command -v x86_64-w64-mingw32-gcc >/dev/null || ! is_ready; then
   apt-get update -qq
   apt-get install -y -qq --no-install-recommends gcc-mingw-w64-x86-64-win32 wine wine64 >/dev/null
 fi
-[ -e "$home/ready" ] && exit
+is_ready && exit
 rm -rf "$home"
-mkdir -p "$home"/{packages,toolchain,temp}
+mkdir -p "$home"/{bin,packages,toolchain,temp}
 
 # Debian's compiler conflicts with rustup's, so it is only unpacked.
 needs() { apt-cache depends "$1" | awk -v wanted="$2" '$1 == "Depends:" && $2 ~ wanted { print $2 }'; }
 runtime=$(needs libstd-rust-web-dev '^libstd-rust-web-')
-(cd "$home/packages" && apt-get download -qq rustc-web rust-web-clippy rust-web-src libstd-rust-web-dev "$runtime" "$(needs "$runtime" '^libllvm')")
+packages=(rustc-web rust-web-clippy rust-web-src libstd-rust-web-dev "$runtime" "$(needs "$runtime" '^libllvm')")
+(cd "$home/packages" && apt-get download -qq "${packages[@]}")
 find "$home/packages" -name '*.deb' -exec dpkg-deb --extract {} "$home/toolchain" \;
 rm -r "$home/packages"
 
@@ -36,6 +38,12 @@ wrap rustc "'$toolchain/bin/rustc' --sysroot '$toolchain'"
 wrap rustdoc "'$toolchain/bin/rustdoc' --sysroot '$toolchain'"
 wrap clippy "'$toolchain/bin/cargo-clippy' clippy"
 
+# Wine 8 fails to start when Linux happens to put its heap where Windows has a page of its own.
+if setarch --addr-no-randomize true; then
+  printf '#!/usr/bin/env bash\nexec setarch --addr-no-randomize %s "$@"\n' /usr/bin/wine >"$home/bin/wine"
+  chmod +x "$home/bin/wine"
+fi
+
 # Optimising the tests would take longer than it saves.
 cat >"$home/env" <<END
 export RUSTC="$home/rustc" RUSTDOC="$home/rustdoc" RUSTC_BOOTSTRAP=1
@@ -43,6 +51,7 @@ export CARGO_UNSTABLE_BUILD_STD=std,panic_unwind CARGO_TARGET_DIR="$home/build"
 export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine
 export CARGO_TARGET_X86_64_UNKNOWN_LINUX_MUSL_RUSTFLAGS=-Clink-self-contained=no
 export WINEPREFIX="$home/wine" WINEDEBUG=-all WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe= LC_ALL=C.UTF-8
+export PATH="$home/bin:\$PATH"
 unset DISPLAY
 END
 # shellcheck source=/dev/null
@@ -67,4 +76,4 @@ for variable in TMP TEMP; do
   wine reg add 'HKCU\Environment' /f /v $variable /d "$(winepath --windows "$home/temp")" >/dev/null
 done
 wineserver --wait
-touch "$home/ready"
+cp "$0" "$home/made-by"

@@ -32,8 +32,8 @@ COMPLETIONS = {
 }
 # Those of a compiler, such as vcruntime140 or libwinpthread-1, are not on a fresh Windows.
 SYSTEM_LIBRARY = re.compile(
-    r"(api-ms-win-.*|advapi32|bcrypt|bcryptprimitives|kernel32|msvcrt|ntdll|ole32|oleaut32|pdh|powrprof|psapi"
-    r"|shell32|user32|userenv|ws2_32)\.dll"
+    r"(api-ms-win-.*|advapi32|bcrypt|bcryptprimitives|combase|kernel32|msvcrt|ntdll|ole32|oleaut32|pdh|powrprof|psapi"
+    r"|shell32|shlwapi|user32|userenv|ws2_32)\.dll"
 )
 
 

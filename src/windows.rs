@@ -3,13 +3,15 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::os::windows::ffi::{OsStrExt, OsStringExt};
+use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
 use std::os::windows::io::AsRawHandle;
 use std::path::Path;
 
 use windows_sys::Win32::Foundation::INVALID_HANDLE_VALUE;
 use windows_sys::Win32::Globalization::{CP_ACP, CP_OEMCP, MultiByteToWideChar};
 use windows_sys::Win32::Storage::FileSystem::{
-    FILE_BASIC_INFO, FileBasicInfo, FindClose, FindFirstFileW, GetFileInformationByHandleEx, WIN32_FIND_DATAW,
+    BY_HANDLE_FILE_INFORMATION, FILE_BASIC_INFO, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_NO_RECALL, FileBasicInfo,
+    FindClose, FindFirstFileW, GetFileInformationByHandle, GetFileInformationByHandleEx, WIN32_FIND_DATAW,
 };
 use windows_sys::Win32::System::Console::{GetConsoleOutputCP, GetConsoleProcessList};
 use windows_sys::Win32::System::Environment::GetCommandLineW;
@@ -56,6 +58,31 @@ pub fn terminate(code: u8) -> ! {
     // SAFETY: neither call takes a pointer.
     unsafe { TerminateProcess(GetCurrentProcess(), code.into()) };
     std::process::exit(code.into())
+}
+
+/// Opens a file or folder without the right to read, which neither downloads it nor stands in another program's way.
+pub fn open_to_inspect(path: &Path) -> std::io::Result<File> {
+    File::options().access_mode(0).custom_flags(FILE_FLAG_BACKUP_SEMANTICS | FILE_FLAG_OPEN_NO_RECALL).open(path)
+}
+
+/// Equal for two paths to one folder.
+#[derive(PartialEq, Eq)]
+pub struct Identity {
+    volume: u32,
+    number: u64,
+    created: u64,
+}
+
+impl Identity {
+    /// `None` on a file system that does not number its files.
+    pub fn of(path: &Path) -> Option<Self> {
+        let (file, mut found) = (open_to_inspect(path).ok()?, BY_HANDLE_FILE_INFORMATION::default());
+        // SAFETY: `found` is what the call fills. A failure leaves it zero.
+        unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut found) };
+        let number = u64::from(found.nFileIndexHigh) << 32 | u64::from(found.nFileIndexLow);
+        let created = file.metadata().ok()?.creation_time();
+        (number != 0 && number != u64::MAX).then_some(Self { volume: found.dwVolumeSerialNumber, number, created })
+    }
 }
 
 /// Changes when a file is rewritten or replaced, even if its time of modification is set back. FAT has no time of

@@ -108,7 +108,11 @@ pub fn main() -> u8 {
         // This thread audits too, and the first one of a process has only a small stack there.
         let thread = std::thread::Builder::new().stack_size(crate::audit::STACK);
         let thread = thread.spawn(move || dropped::run(&arguments).unwrap_or_else(|| execute(&arguments)));
-        exit_code(thread.map(|thread| thread.join().unwrap_or(2)).map_err(Into::into))
+        exit_code(
+            thread
+                .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .map_err(Into::into),
+        )
     };
     #[cfg(not(windows))]
     execute(&arguments)

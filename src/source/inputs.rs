@@ -54,15 +54,12 @@ fn inspect(path: &Path) -> io::Result<(Metadata, i64)> {
 
 #[cfg(windows)]
 fn inspect(path: &Path) -> io::Result<(Metadata, i64)> {
-    use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
+    use std::os::windows::fs::MetadataExt;
 
     use windows_sys::Win32::Storage::FileSystem::{
         FILE_ATTRIBUTE_OFFLINE, FILE_ATTRIBUTE_RECALL_ON_DATA_ACCESS, FILE_ATTRIBUTE_RECALL_ON_OPEN,
-        FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_NO_RECALL,
     };
-    // Without the right to read, opening neither downloads a file nor stands in another program's way.
-    let flags = FILE_FLAG_BACKUP_SEMANTICS | FILE_FLAG_OPEN_NO_RECALL;
-    let (metadata, touched) = match std::fs::File::options().access_mode(0).custom_flags(flags).open(path) {
+    let (metadata, touched) = match crate::windows::open_to_inspect(path) {
         Ok(file) => (file.metadata()?, crate::windows::change_stamp(&file)),
         // Its folder may still tell.
         Err(_) => (path.metadata()?, 0),

@@ -40,9 +40,22 @@ struct Place {
     path: PathBuf,
     kind: Kind,
     parent: Option<Arc<Place>>,
+    /// Of a folder, once it has been looked at.
+    #[cfg(windows)]
+    identity: std::sync::OnceLock<Option<crate::windows::Identity>>,
 }
 
 impl Place {
+    fn new(path: PathBuf, kind: Kind, parent: Option<Arc<Place>>) -> Self {
+        Self {
+            path,
+            kind,
+            parent,
+            #[cfg(windows)]
+            identity: Default::default(),
+        }
+    }
+
     fn ancestors(&self) -> impl Iterator<Item = &Place> {
         std::iter::successors(self.parent.as_deref(), |place| place.parent.as_deref())
     }
@@ -53,6 +66,13 @@ impl Place {
 
     /// Whether it is a link or a junction to a folder above itself.
     fn is_loop(&self) -> bool {
+        // A Unix server shows its links as plain folders, and some drives cannot say where a junction leads.
+        #[cfg(windows)]
+        if let own @ Some(_) = self.identity.get_or_init(|| crate::windows::Identity::of(&reachable(&self.path)))
+            && self.ancestors().any(|folder| folder.identity.get() == Some(own))
+        {
+            return true;
+        }
         let leads_to =
             |target: PathBuf| self.ancestors().any(|it| it.real_path().is_ok_and(|it| it.starts_with(&target)));
         self.kind == Kind::Link && self.real_path().is_ok_and(leads_to)
@@ -208,7 +228,7 @@ impl Shared {
             drop(state);
             #[cfg(windows)]
             let place = match place.parent {
-                None => Arc::new(Place { path: self.names.as_listed(&place.path), kind: place.kind, parent: None }),
+                None => Arc::new(Place::new(self.names.as_listed(&place.path), place.kind, None)),
                 Some(_) => place,
             };
             let sight = self.look(&place, walker);
@@ -275,7 +295,7 @@ impl Shared {
             _ if is_hidden_by_windows(entry) => return None,
             _ => Kind::Link,
         };
-        let place = Place { path: joined(&folder.path, &name), kind, parent: Some(folder.clone()) };
+        let place = Place::new(joined(&folder.path, &name), kind, Some(folder.clone()));
         (!self.is_excluded(&place)).then(|| place.into())
     }
 }
@@ -296,8 +316,7 @@ impl Walk {
         listed: impl Iterator<Item = PathBuf>,
         mut progress: impl FnMut(usize),
     ) -> io::Result<Result<Found, Missing>> {
-        let root =
-            |kind| move |path: PathBuf| Arc::new(Place { path: spelled(&path).into_owned(), kind, parent: None });
+        let root = |kind| move |path: PathBuf| Arc::new(Place::new(spelled(&path).into_owned(), kind, None));
         let mut roots = named.iter().cloned().map(root(Kind::Named)).chain(listed.map(root(Kind::Listed))).peekable();
         let (state, has_jobs, needs_jobs) = Default::default();
         let shared = Arc::new(Shared {

@@ -93,9 +93,10 @@ impl Outcome {
     #[cfg(windows)]
     fn of(status: ExitStatus) -> Self {
         const CONTROL_C: u32 = 0xC000_013A;
+        const PANIC: u32 = 101;
         match status.code().map_or(2, |code| code as u32) {
             CONTROL_C => Self::Exit(130),
-            code @ 0x100.. => Self::Lost(Ending::Crashed(format!("status {code:#X}"))),
+            code @ (PANIC | 0x100..) => Self::Lost(Ending::Crashed(format!("status {code:#X}"))),
             // A worker that ends by itself says so on the board, so this one was ended from outside.
             _ => Self::Lost(Ending::Killed),
         }

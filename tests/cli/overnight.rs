@@ -58,7 +58,7 @@ fn a_run_killed_at_any_point_resumes_to_the_same_tables_and_changes_no_input() {
     for _ in 0..20 {
         sandbox.run("scan in -o run --depth header");
         seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        let mut child = sandbox.command("scan in -o run").stdout(Stdio::null()).spawn().unwrap();
+        let mut child = sandbox.command("scan in -o run").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         std::thread::sleep(whole.mul_f64(1.2 * f64::from(seed) / f64::from(u32::MAX)));
         child.kill().unwrap();
         child.wait().unwrap();
