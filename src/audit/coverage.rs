@@ -192,7 +192,7 @@ impl Demands {
             let of_rules = || rules.iter().map(|rule| policy.waiver_of_file(rule, &Kind::default())).collect();
             match of_causes(is_cause).or_else(of_rules) {
                 Some(numbers) => waivers.extend(numbers),
-                None => return Coverage { not_checked: Some(format!("{name} cannot be judged: {reason}")), waivers },
+                None => return Coverage { not_checked: Some(format!("cannot judge {name}: {reason}")), waivers },
             }
         }
         Coverage { not_checked: None, waivers }

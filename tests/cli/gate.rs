@@ -87,14 +87,12 @@ fn a_named_check_that_cannot_run_closes_the_gate_and_an_unnamed_one_does_not() {
     ];
     for (flags, name) in named {
         assert_eq!(sandbox.run(&format!("check good.ifc {flags}")).code, 0, "{flags}");
-        sandbox.run(&format!("check a.ifcxml {flags}")).shows(1, &format!("{name} cannot be judged: ifcXML"));
-        sandbox
-            .run(&format!("check future.ifc {flags}"))
-            .shows(1, &format!("{name} cannot be judged: the schema IFC9"));
+        sandbox.run(&format!("check a.ifcxml {flags}")).shows(1, &format!("cannot judge {name}: ifcXML"));
+        sandbox.run(&format!("check future.ifc {flags}")).shows(1, &format!("cannot judge {name}: the schema IFC9"));
     }
-    sandbox.run("check a.ifcxml --select header").shows(1, "--select header cannot be judged");
+    sandbox.run("check a.ifcxml --select header").shows(1, "cannot judge --select header");
     sandbox.put("photos.zip", zipped(&[("a.jpg", b"")]));
-    sandbox.run("check photos.zip --ids a.ids").shows(1, "--ids cannot be judged: the zip holds no IFC model");
+    sandbox.run("check photos.zip --ids a.ids").shows(1, "cannot judge --ids: the zip holds no IFC model");
     assert_eq!(sandbox.run("check a.ifcxml future.ifc photos.zip --policy quiet.toml").code, 0);
     assert_eq!(sandbox.run("check a.ifcxml --policy strict.toml --depth header").code, 0);
 }
@@ -114,7 +112,7 @@ fn a_named_check_that_runs_only_in_part_closes_the_gate() {
         ("garbled.ifc --ids a.ids", "too damaged"),
     ] {
         let ran = sandbox.run(&format!("check {arguments} --policy off.toml"));
-        assert!(ran.shows(1, "cannot be judged").shows(1, reason).stderr.contains("no model can fail it"));
+        assert!(ran.shows(1, "cannot judge").shows(1, reason).stderr.contains("no model can fail it"));
     }
     sandbox.run("check viewless.ifc --select view").shows(1, "declares no view, or one without a definition");
     sandbox.run("check draft.ifc --select schema").shows(1, "not an official schema");
