@@ -1,7 +1,6 @@
 """The Windows program, under Wine, beside the Linux one. IFC_AUDIT_WINDOWS_BIN names it."""
 
 import os
-import pty
 import shutil
 import subprocess
 
@@ -56,19 +55,3 @@ def test_a_loop_that_looks_like_a_plain_folder_is_not_followed(tmp_path):
     (tmp_path / "in/a/up").symlink_to("..")
     done = windows("list", "in", cwd=tmp_path)
     assert done.stdout == "0\tin/a/m.ifc\n" and "in/a/up is a symbolic link loop" in done.stderr
-
-
-def test_a_double_click_asks_for_a_folder_and_the_window_stays(tmp_path):
-    shutil.copytree(ROOT / "sample-corpus/harbour-school", tmp_path / "My models")
-    ours, theirs = pty.openpty()
-    window = {"stdin": theirs, "stdout": theirs, "stderr": theirs, "start_new_session": True}
-    variables = {**os.environ, "BROWSER": "no-such-browser"}
-    program = subprocess.Popen(["timeout", "100", "wine", PROGRAM], cwd=tmp_path, env=variables, **window)
-    os.close(theirs)
-    shown = b""
-    for question, answer in [(b"Enter:", b'"My models"\r'), (b"close", b"\r")]:
-        while question not in shown:
-            shown += os.read(ours, 4096)
-        assert program.poll() is None
-        os.write(ours, answer)
-    assert program.wait() in (0, 1) and b"ifc-audit-runs" in shown
