@@ -161,7 +161,6 @@ impl Auditor {
         self.timings.measure("(reading)", || stream.read_all());
         delivery.let_go();
         turn.settle(stream.heap() + memory::need(stream.bytes(), depth));
-        pulse::enter(Phase::Reading);
         turn
     }
 

@@ -93,14 +93,15 @@ impl Scan {
         manifest.timings.insert("walk".to_owned(), walking.elapsed().as_secs_f64());
 
         let rules: Vec<RuleRow> = audit::all_rules().into_iter().map(Into::into).collect();
-        let (receipt, last) = match Receipt::read(&folder, digest(&auditor, &inputs)).filter(|_| !self.fresh) {
+        let digest = digest(&auditor, &inputs);
+        let (receipt, last) = match (!self.fresh).then(|| Receipt::read(&folder, digest)).flatten() {
             Some(receipt) => {
                 receipt.restore(&mut manifest);
                 close(&mut manifest, 0, inputs.len(), rayon::current_num_threads());
                 folder.replace(|staging| manifest.write(staging))?;
                 (receipt, LastRun::default())
             }
-            None => self.renew(&auditor, inputs, &folder, &rules, &mut manifest)?,
+            None => self.renew(&auditor, inputs, digest, &folder, &rules, &mut manifest)?,
         };
 
         let (aggregates, reused) = (receipt.aggregates, manifest.counts["reused"]);
@@ -137,12 +138,13 @@ impl Scan {
         &self,
         auditor: &Auditor,
         mut inputs: Inputs,
+        digest: u128,
         folder: &RunFolder,
         rules: &[RuleRow],
         manifest: &mut Manifest,
     ) -> Result<(Receipt, LastRun)> {
         Receipt::remove(folder);
-        let (digest, mut warnings) = (digest(auditor, &inputs), Vec::new());
+        let mut warnings = Vec::new();
         let compared = LastRun::compare(folder.path(), &mut inputs, self.fresh).transpose();
         let failed = |error| warnings.push(format!("no rows of the last run are kept or compared: {error:#}"));
         let mut last = compared.map_err(failed).ok().flatten().unwrap_or_default();

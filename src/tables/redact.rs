@@ -12,7 +12,7 @@ fn blank_quoted(text: &mut String) {
 }
 
 fn words(text: &str) -> impl Iterator<Item = String> {
-    text.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase)
+    header::words(text).map(str::to_lowercase)
 }
 
 /// Whom a header names, to find them again in any other field.

@@ -19,6 +19,10 @@ def audit(*arguments, cwd=ROOT):
     return done.stdout
 
 
+def tables(run):
+    return {path.name: path.read_bytes() for path in run.iterdir() if path.suffix in (".csv", ".parquet")}
+
+
 @pytest.fixture(scope="session")
 def archive(tmp_path_factory):
     """The sample corpus, and a model with markup in its name and header."""

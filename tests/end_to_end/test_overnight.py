@@ -6,11 +6,7 @@ import time
 from pathlib import Path
 
 import pytest
-from conftest import BINARY, ROOT, audit
-
-
-def tables(run):
-    return {path.name: path.read_bytes() for path in run.iterdir() if path.suffix in (".csv", ".parquet")}
+from conftest import BINARY, ROOT, audit, tables
 
 
 def test_a_full_disk_keeps_the_earlier_run_and_the_next_one_resumes(archive, tmp_path):

@@ -5,14 +5,10 @@ import shutil
 import subprocess
 
 import pytest
-from conftest import ROOT, audit
+from conftest import ROOT, audit, tables
 
 PROGRAM = os.environ.get("IFC_AUDIT_WINDOWS_BIN")
 pytestmark = pytest.mark.skipif(not PROGRAM, reason="needs scripts/cross-tools.sh and a build for Windows")
-
-
-def tables(run):
-    return {path.name: path.read_bytes() for path in run.iterdir() if path.suffix in (".csv", ".parquet")}
 
 
 def windows(*arguments, cwd):
