@@ -6,6 +6,7 @@ Each time is the best of several runs with the files in the page cache, and the 
 
 import argparse
 import contextlib
+import csv
 import hashlib
 import json
 import os
@@ -22,7 +23,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from geometry_scaling import RULES, SHELLS, write_model
-from samples.model import ALPHABET
+from samples.model import ALPHABET, Model
 
 ROOT = Path(__file__).resolve().parent.parent
 Command = Sequence[str | Path]
@@ -319,6 +320,43 @@ class Bench:
         times = f"{few.seconds:.1f} s, {many.seconds:.1f} s: {many.seconds / few.seconds:.1f} ×"
         show("100,000 and 1,000,000 headers", f"{times}, peak {many.resident / 1e6:.0f} MB")
 
+    def revisions(self, count: int) -> Path:
+        """Small models, each of 8 walls: series of four revisions, of which every tenth has a storey too high."""
+        folder, model = self.scratch / f"revisions-{count}", Model("template")
+        for _ in range(8):
+            model.rooted("IFCWALL", "Wall", "$,$,$,$,$")
+        template = model.file().decode()
+        ids = re.findall(r"IFCWALL\('(.{22})'", template)
+        for number in range(count):
+            series, revision = divmod(number, 4)
+            text = template.replace("2025-03-14", f"2025-0{revision + 1}-14")
+            for wall, old in enumerate(ids):
+                text = text.replace(old, f"1{series:019}{wall + revision:02}")
+            text = text.replace(".ELEMENT.,$);\n#26", f".ELEMENT.,{float(series % 10 == 0)});\n#26")
+            path = folder / str(number // 200) / f"{number}.ifc"
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(text)
+        return folder
+
+    def projects(self) -> None:
+        """Schema depth over 100,000 and 1,000,000 models in series: in projects of 200, all in one, and merged."""
+        results: dict[str, list[Measured]] = {}
+        for count in (10**5, 10**6):
+            folder = self.revisions(count)
+            scan = [*self.scan(folder, "schema", 2), "--fail-on", "never"]
+            results.setdefault("scan", []).append(self.once(scan, watch=True))
+            with (self.out / "projects.csv").open(encoding="utf-8-sig") as table:
+                rows = list(csv.DictReader(table))
+            found = [sum(int(row[column]) for row in rows) for column in ("latest", "departures")]
+            if found != [count // 4, count // 40]:
+                raise SystemExit(f"{count} models gave {found[0]} series and {found[1]} departures")
+            results.setdefault("merge", []).append(run([self.binary, "merge", self.out, "-o", self.out], watch=True))
+            results.setdefault("as one project", []).append(run([*scan, "--project-depth", "0"], watch=True))
+            shutil.rmtree(folder)
+        for name, (few, many) in results.items():
+            times = f"{few.seconds:.1f} s, {many.seconds:.1f} s: {many.seconds / few.seconds:.1f} ×"
+            show(f"100,000 and 1,000,000 revisions, {name}", f"{times}, peak {many.resident / 1e6:.0f} MB")
+
     def report(self) -> None:
         """The dashboard of 100,000 models with 5 million findings."""
         sample = (ROOT / "sample-corpus/harbour-school/block-a.ifc").read_text()
@@ -332,7 +370,7 @@ class Bench:
         self.once(self.scan(folder, "schema", 2))
         result = run([self.binary, "report", self.out], watch=True)
         page = (self.out / "index.html").read_text()
-        findings = json.loads(re.findall(r'id="data">(.*?)</script>', page)[0])["trend"][0]["errors"]
+        findings = json.loads(re.findall(r'id="data">(.*?)</script>', page)[0])["trend"][-1]["errors"]
         built = f"{result.seconds:.1f} s, peak {result.resident / 1e6:.0f} MB, page {len(page) / 1e6:.1f} MB"
         show(f"report of 100,000 models and {findings:,} findings", built)
 
@@ -348,6 +386,7 @@ PARTS: list[Callable[[Bench], None]] = [
     Bench.rerun,
     Bench.share,
     Bench.million,
+    Bench.projects,
     Bench.report,
     Bench.shell,
     Bench.geometry,

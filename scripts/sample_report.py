@@ -3,6 +3,7 @@
 
 import argparse
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -10,8 +11,17 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-# The other tables hold file times, which differ between checkouts.
-KEPT = ["index.html", "vendors.csv", "mvds.csv", "schemas.csv", "failure_classes.csv", "benchmark.csv"]
+SUMMARIES = [
+    "projects",
+    "coordination",
+    "vendors",
+    "mvds",
+    "schemas",
+    "failure_classes",
+    "benchmark_scores",
+    "benchmark",
+]
+KEPT = ["index.html", *(f"{table}.csv" for table in SUMMARIES)]
 
 
 def main() -> int:
@@ -22,8 +32,12 @@ def main() -> int:
     binary, kept = options.bin.resolve(), ROOT / "reports/sample"
     with tempfile.TemporaryDirectory() as scratch:
         run = Path(scratch) / "run"
+        # Of two identical files the one that was modified later is the latest revision.
+        shutil.copytree(ROOT / "sample-corpus", Path(scratch) / "sample-corpus")
+        for path in (Path(scratch) / "sample-corpus").rglob("*"):
+            os.utime(path, (0, 0))
         scan = [binary, "scan", "sample-corpus", "--fail-on", "never", "--out", run]
-        subprocess.run(scan, cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(scan, cwd=scratch, check=True, stdout=subprocess.DEVNULL)
         # A fixed date keeps the page the same from run to run.
         manifest = json.loads((run / "run.json").read_text()) | {"started": "2026-12-01T06:00:00Z"}
         (run / "run.json").write_text(json.dumps(manifest))

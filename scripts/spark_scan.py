@@ -90,7 +90,10 @@ def main() -> int:
     parser.add_argument("--local-executors", type=int, metavar="N", help="start a cluster on this machine")
     parser.add_argument("--files-from", metavar="FILE")
     parser.add_argument("--exclude", action="append", default=[], metavar="GLOB")
-    parser.add_argument("--fail-on", choices=["error", "warning", "never"], default="error")
+    parser.add_argument("--fail-on", choices=["error", "warning", "never", "file", "element", "data"], default="error")
+    parser.add_argument("--project-depth", metavar="N")
+    parser.add_argument("--project-pattern", metavar="REGEX")
+    parser.add_argument("--latest", action="store_true")
     options, flags = parser.parse_known_args()
     found = shutil.which(options.bin) or parser.error(f"cannot find {options.bin}; name it with --bin")
     if any(number is not None and number < 1 for number in (options.parts, options.jobs)):
@@ -99,6 +102,11 @@ def main() -> int:
 
     # A slip in the flags should stop the job here, not fail every task.
     call([binary, "check", "-", *flags], stdin=subprocess.DEVNULL)
+    grouping = {"--project-depth": options.project_depth, "--project-pattern": options.project_pattern}
+    of_whole = [f"{flag}={value}" for flag, value in grouping.items() if value is not None] + [
+        "--latest"
+    ] * options.latest
+    call([binary, "merge", *of_whole, "--help"])
     # The merge would refuse such a folder too, but only after all the work.
     is_run = (options.out / ".state").exists() or (options.out / "run.json").exists()
     if not is_run and options.out.exists() and any(options.out.iterdir()):
@@ -126,7 +134,7 @@ def main() -> int:
             joined = str(job.work / f"joined-{len(runs)}")
             call([binary, "merge", "--out", joined, *runs[:MERGE_WIDTH]])
             runs = [*runs[MERGE_WIDTH:], joined]
-        merge = [binary, "merge", "--out", str(options.out), "--fail-on", options.fail_on, *runs]
+        merge = [binary, "merge", "--out", str(options.out), "--fail-on", options.fail_on, *of_whole, *runs]
         return subprocess.run(merge, check=False).returncode
 
 

@@ -17,6 +17,7 @@
 
 mod api;
 mod audit;
+mod benchmark;
 mod cli;
 mod confine;
 mod deadline;
@@ -25,6 +26,7 @@ mod finding;
 mod fuzz;
 mod header;
 mod model;
+mod projects;
 mod report;
 mod rules;
 mod schema;

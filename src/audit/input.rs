@@ -169,7 +169,9 @@ mod tests {
             let auditor = Auditor::new(Options { skips_placeholders, ..Options::default() }).unwrap();
             let run =
                 Run::audit(&auditor, &inputs, &LastRun::default(), &folder, false, |it| announced = Some(it)).unwrap();
-            let models = run.models(&mut LastRun::default()).unwrap().map(|model| model.unwrap().file.status);
+            let last = LastRun::default();
+            let models =
+                run.models(&last, crate::tables::Extent::Whole).unwrap().map(|model| model.unwrap().file.status);
             (models.collect::<Vec<_>>(), announced.map(|it| (it.files, it.bytes)))
         };
         assert_eq!(scan(&[&known], false, true), (vec![Status::Pass], None));

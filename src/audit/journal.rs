@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
 use crate::source::Input;
-use crate::tables::ModelRows;
+use crate::tables::{Extent, ModelRows};
 
 const FRAME: u64 = 16;
 
@@ -130,14 +130,15 @@ pub fn survey(path: &Path, mut visit: impl FnMut(Key<'_>, u64)) -> io::Result<Su
 pub fn models<'a>(
     path: &Path,
     offsets: &'a [u64],
+    extent: Extent,
 ) -> io::Result<impl Iterator<Item = io::Result<ModelRows>> + use<'a>> {
     let (mut reader, mut offsets, mut next) = (Reader::open(path)?, offsets.iter().copied(), None);
     Ok(std::iter::from_fn(move || {
         let offset = next.take().or_else(|| offsets.next())?;
         Some(reader.known_entry(offset).and_then(|(entry, following)| {
             next = following;
-            let decoded = postcard::from_bytes::<(Key<'_>, usize, ModelRows)>(&entry[FRAME as usize..]);
-            decoded.map(|(.., model)| model).map_err(io::Error::other)
+            let rows = postcard::take_from_bytes::<(Key<'_>, usize)>(&entry[FRAME as usize..]);
+            rows.and_then(|(_, rows)| ModelRows::decode(rows, extent)).map_err(io::Error::other)
         }))
     }))
 }

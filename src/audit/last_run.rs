@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::Auditor;
 use crate::source::rules::UNREADABLE;
 use crate::source::{Input, Inputs};
-use crate::tables::{Manifest, ModelRows, RunReader, Settings};
+use crate::tables::{Extent, Manifest, ModelRows, RunReader, Settings};
 
 /// A folder's path, however it was typed.
 fn plain(path: &str) -> &str {
@@ -41,7 +41,8 @@ pub struct LastRun {
     pub unreached: BTreeMap<String, u64>,
     /// For each of its models, whether it does.
     is_kept: Vec<bool>,
-    reader: Option<RunReader>,
+    /// Its options, if it has rows that are kept.
+    options: Option<Settings>,
 }
 
 impl LastRun {
@@ -76,7 +77,7 @@ impl LastRun {
         }
         inputs.sort();
         let reader = compared.and_then(|()| (!last.unreached.is_empty()).then(|| RunReader::open(folder)).transpose());
-        Some(reader.map(|reader| Self { reader, ..last }))
+        Some(reader.map(|reader| Self { options: reader.map(|reader| reader.manifest.options), ..last }))
     }
 
     fn keep(&mut self, path: &str) -> bool {
@@ -99,14 +100,19 @@ impl LastRun {
 
     /// Whether the kept rows still hold under these options. Redacting can be caught up on.
     pub fn holds_for(&self, now: &Settings) -> bool {
-        let then = self.reader.as_ref().map(|reader| &reader.manifest.options);
-        then.is_none_or(|then| Settings { redact: then.redact || now.redact, ..then.clone() } == *now)
+        self.options.as_ref().is_none_or(|then| Settings { redact: then.redact || now.redact, ..then.clone() } == *now)
     }
 
-    /// The rows of the models that are out of reach, in order.
-    pub fn take_kept<'a>(&mut self, auditor: &'a Auditor) -> impl Iterator<Item = Result<ModelRows>> + Send + use<'a> {
+    /// The rows of the models that are out of reach, in order. The run is still in `folder`.
+    pub fn kept<'a>(
+        &'a self,
+        folder: &Path,
+        auditor: &'a Auditor,
+        extent: Extent,
+    ) -> Result<impl Iterator<Item = Result<ModelRows>> + Send + use<'a>> {
         let (holds, redact) = (self.holds_for(&auditor.settings()), auditor.options.redact);
-        let models = self.reader.take().into_iter().flatten().zip(std::mem::take(&mut self.is_kept));
+        let reader = self.options.as_ref().map(|_| RunReader::open(folder)).transpose()?;
+        let models = reader.map(|reader| reader.to(extent)).into_iter().flatten().zip(&self.is_kept);
         let carry = move |mut model: ModelRows| {
             if !holds {
                 let message = "its folder is out of reach, and its last rows were made with other options".to_owned();
@@ -118,6 +124,6 @@ impl LastRun {
             }
             model
         };
-        models.filter(|(model, is_kept)| *is_kept || model.is_err()).map(move |(model, _)| model.map(carry))
+        Ok(models.filter(|(model, is_kept)| **is_kept || model.is_err()).map(move |(model, _)| model.map(carry)))
     }
 }

@@ -17,6 +17,7 @@ mod progress;
 mod rows;
 mod run;
 mod selection;
+mod setting;
 mod shelf;
 mod stages;
 mod strain;
@@ -41,7 +42,7 @@ use crate::rules::ids::Requirements;
 use crate::rules::views::Views;
 use crate::source;
 use crate::step;
-use crate::tables::{Depth, ModelRows, Settings};
+use crate::tables::{Depth, Grouping, ModelRows, Settings};
 
 /// Threads that look at files, when their time goes to waiting and the user has not said how many.
 pub const MOST_READERS: usize = 32;
@@ -199,6 +200,11 @@ impl Auditor {
         let binary = metadata.map(|metadata| (metadata.len(), metadata.modified().ok()));
         let setup = format!("{} {binary:?} {:?}", env!("CARGO_PKG_VERSION"), self.settings());
         twox_hash::XxHash3_64::oneshot(setup.as_bytes())
+    }
+
+    /// How the policy divides models into projects.
+    pub fn projects(&self) -> &Grouping {
+        &self.policy.projects
     }
 
     /// What the user should know before the run, such as a waiver that has expired.

@@ -2,6 +2,7 @@
 
 use super::assess::{Assessed, Assessment, Assessor};
 use super::coverage::{self, Coverage, Reach};
+use super::setting::Setting;
 use super::stages::Facts;
 use super::{Audited, Auditor, Excerpt};
 use crate::finding::{Class, Findings, Impact, Rule};
@@ -14,7 +15,7 @@ use crate::tables::{
     CheckRow, ClassStatus, Depth, FileRow, FindingRow, Id, IssueRow, ModelRows, Outcome, RequirementDetailRow,
     RequirementRow, Status, Timestamp,
 };
-use crate::trace::{self, Tracer};
+use crate::trace::Tracer;
 
 /// The findings on a model, with what they point into.
 pub struct Evidence<'a> {
@@ -153,7 +154,11 @@ impl Auditor {
             facts.reason.take().or_else(|| last_word.filter(|_| short).map(|finding| finding.fault.message.clone()));
         let is_damaged = findings.groups.iter().any(coverage::is_damage);
 
-        let assessor = Assessor::new(policy, &self.selection, model.map(Tracer::new));
+        let tracer = model.map(Tracer::new);
+        let element_count = tracer.as_ref().map(|tracer| tracer.all_elements().count() as u64);
+        let setting = model.zip(tracer.as_ref()).map(|(model, tracer)| Setting::read(model, tracer, facts.is_linked));
+        let Setting { length_unit, crs, placement, storeys, global_ids } = setting.unwrap_or_default();
+        let assessor = Assessor::new(policy, &self.selection, tracer);
         let Assessment { checks, unfinished, issues, findings: mut kept, elements, mut waivers, room_lacking } =
             assessor.assess(findings, self.options.max_findings);
         waivers.extend(lifting);
@@ -236,15 +241,23 @@ impl Auditor {
             instances: facts.instances,
             signed: facts.signed,
             impact,
-            elements: model.map(trace::count_elements),
+            elements: element_count,
             elements_affected: elements.map(|harmed| harmed.affected),
             elements_lost: elements.map(|harmed| harmed.lost),
             not_checked,
+            project: None,
+            series: None,
+            latest: None,
+            length_unit,
+            crs,
         };
         let mut rows = ModelRows {
             path: input.text.clone(),
             member,
             file,
+            placement,
+            storeys,
+            global_ids,
             findings,
             issues,
             checks,

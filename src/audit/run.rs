@@ -13,7 +13,7 @@ use super::strain::Strain;
 use super::{Auditor, LastRun};
 use crate::source::{Input, Inputs, Placeholders};
 use crate::supervisor::{Carried, Task, Worker};
-use crate::tables::{Depth, ModelRows, RunFolder};
+use crate::tables::{Depth, Extent, Models, RunFolder};
 
 const NOT_DONE: u64 = u64::MAX;
 
@@ -172,17 +172,17 @@ impl<'a> Run<'a> {
     }
 
     /// The rows of every model, with those that `last` keeps, in the order of the tables.
-    pub fn models(&self, last: &mut LastRun) -> Result<impl Iterator<Item = Result<ModelRows>> + Send + use<'_>> {
+    pub fn models<'r>(&'r self, last: &'r LastRun, extent: Extent) -> Result<Models<'r>> {
         let path = self.folder.state("journal");
         let unreadable = format!("cannot read {}", path.display());
-        let own = journal::models(&path, &self.offsets).context(unreadable.clone())?;
+        let own = journal::models(&path, &self.offsets, extent).context(unreadable.clone())?;
         let mut own = own.map(move |model| model.with_context(|| unreadable.clone())).peekable();
-        let mut kept = last.take_kept(self.auditor).peekable();
-        Ok(std::iter::from_fn(move || match (own.peek(), kept.peek()) {
+        let mut kept = last.kept(self.folder.path(), self.auditor, extent)?.peekable();
+        Ok(Box::new(std::iter::from_fn(move || match (own.peek(), kept.peek()) {
             (Some(Ok(one)), Some(Ok(other))) if other.key() < one.key() => kept.next(),
             (None, _) | (_, Some(Err(_))) => kept.next(),
             _ => own.next(),
-        }))
+        })))
     }
 
     /// Drops the journal's outdated entries once they are a third of it.

@@ -1,4 +1,4 @@
-//! The flags that `scan` and `check` share.
+//! The flags that `scan`, `check` and `diff` share.
 
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
-use clap::Args;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::{Args, FromArgMatches};
 
 use crate::audit::{self, Auditor, Options};
 use crate::finding::Spelled;
@@ -47,7 +47,7 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
     seconds.ok_or("expected a time such as 90, 90s or 5m")
 }
 
-#[derive(Args)]
+#[derive(Args, PartialEq)]
 pub struct AuditFlags {
     /// How much to check. Each depth includes the one before
     #[arg(long, value_parser = spelled::<Depth>(), default_value_t)]
@@ -78,7 +78,7 @@ pub struct AuditFlags {
     pub fail_on: Gate,
     /// Leave people's names, organizations, elements' names and quoted model text out of every output
     #[arg(long)]
-    redact: bool,
+    pub redact: bool,
     /// Threads [default: one for each core, and more while they wait for the storage]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
@@ -115,6 +115,12 @@ pub struct AuditFlags {
 impl AuditFlags {
     pub fn timeout(&self) -> Option<Duration> {
         self.timeout.or(Options::default().timeout).filter(|timeout| !timeout.is_zero())
+    }
+
+    /// Whether none is given that only an audit could follow.
+    pub fn is_for_stored_runs(&self) -> bool {
+        let usual = Self::from_arg_matches(&Self::augment_args(clap::Command::new("")).get_matches_from([""]));
+        usual.is_ok_and(|usual| Self { fail_on: self.fail_on, redact: self.redact, ..usual } == *self)
     }
 
     /// Starts the threads, and loads the files that the flags name.

@@ -7,13 +7,15 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::flags::spelled;
+use super::projects::ProjectFlags;
+use crate::report::Outputs;
 use crate::report::gate::Gate;
+use crate::report::summary::{self, Summary};
 use crate::report::terminal::counted;
-use crate::report::{self, summary};
-use crate::tables::{Aggregates, Manifest, Merged, RuleRow, RunFolder, RunReader};
+use crate::tables::{Manifest, Merged, RuleRow, RunFolder, RunReader, boxed};
 
-/// Runs that are read at once. Each holds eight files open, and systems allow as few as 256.
-const WIDTH: usize = 24;
+/// Runs that are read at once. Each holds eleven files open, and systems allow as few as 256.
+const WIDTH: usize = 18;
 
 #[derive(Args)]
 pub struct Merge {
@@ -29,6 +31,8 @@ pub struct Merge {
     /// What gives exit 1: a severity, or an impact from that one up and `unknown`
     #[arg(long, value_parser = spelled::<Gate>(), value_name = "LEVEL", default_value_t = Gate::Never)]
     fail_on: Gate,
+    #[command(flatten)]
+    projects: ProjectFlags,
 }
 
 impl Merge {
@@ -42,6 +46,9 @@ impl Merge {
                 (joint.tool_version != part.tool_version)
                     .then(|| format!("the version of ifc-audit ({} and {})", joint.tool_version, part.tool_version)),
             );
+            let is_grouped_alike = joint.projects == part.projects || self.projects.grouping().is_some();
+            differences
+                .extend((!is_grouped_alike).then(|| "project-depth or project-pattern (give one to merge)".to_owned()));
             ensure!(
                 differences.is_empty(),
                 "cannot merge {} and {}: their options differ in {}",
@@ -57,17 +64,23 @@ impl Merge {
         joint.warnings.sort();
         joint.warnings.dedup();
         joint.options.redact |= self.redact;
+        (joint.projects, joint.since) = (self.projects.grouping().unwrap_or(joint.projects), None);
         Ok(joint)
     }
 
-    fn join(&self, runs: &[PathBuf], folder: &Path, rules: &[RuleRow], mut manifest: Manifest) -> Result<Aggregates> {
-        let models = Merged::new(runs)?.map(|mut model| {
-            model.iter_mut().filter(|_| self.redact).for_each(|model| model.redact());
-            model
-        });
-        let aggregates = report::write_run(folder, models, rules, &mut manifest)?;
-        manifest.write(folder)?;
-        Ok(aggregates)
+    /// `last` is the folder whose history goes on.
+    fn join(
+        &self,
+        runs: &[PathBuf],
+        folder: &Path,
+        last: &Path,
+        rules: &[RuleRow],
+        mut manifest: Manifest,
+    ) -> Result<Summary> {
+        let models = &|extent| Ok(boxed(Merged::new(runs, extent)?, self.redact));
+        let outputs = Outputs { models, rules, last, shown: self.projects.shown(), warn: super::warn };
+        let summary = outputs.write(folder, &mut manifest)?;
+        manifest.write(folder).map(|()| summary)
     }
 
     pub fn run(mut self, out: &mut dyn Write) -> Result<bool> {
@@ -78,23 +91,26 @@ impl Merge {
         if manifest.options.redact {
             folder.forget()?;
         }
-        let aggregates = folder.replace(|staging| {
+        // A copy of one run keeps its history. That of parts is about other projects.
+        let is_copy = self.runs.len() == 1 && Manifest::read(folder.path()).is_err();
+        let last = if is_copy { &self.runs[0] } else { folder.path() };
+        let summary = folder.replace(|staging| {
             let scratch = tempfile::tempdir_in(staging)?;
             let mut runs = self.runs.clone();
             while runs.len() > WIDTH {
                 let joined = tempfile::tempdir_in(&scratch)?.keep();
-                self.join(&runs.drain(..WIDTH).collect::<Vec<_>>(), &joined, &rules, manifest.clone())?;
+                self.join(&runs.drain(..WIDTH).collect::<Vec<_>>(), &joined, scratch.path(), &rules, manifest.clone())?;
                 runs.push(joined);
             }
-            self.join(&runs, staging, &rules, manifest)
+            self.join(&runs, staging, last, &rules, manifest)
         })?;
         writeln!(
             out,
             "Merged {} with {}.",
             counted(self.runs.len() as u64, "run"),
-            counted(aggregates.all.files, "model")
+            counted(summary.overview.models, "model")
         )?;
-        summary::write(out, &aggregates, &rules, &self.out)?;
-        Ok(self.fail_on.stops_run(&aggregates))
+        summary::write(out, &summary, &rules, &self.out)?;
+        Ok(self.fail_on.stops_run(&summary.figures))
     }
 }

@@ -11,6 +11,7 @@ mod flags;
 mod inputs;
 mod list;
 mod merge;
+mod projects;
 mod receipt;
 mod report;
 mod rules;
@@ -46,7 +47,7 @@ enum Command {
     Check(check::Check),
     /// Build the dashboard again from a run's Parquet tables; several runs show as trends
     Report(report::Report),
-    /// Show what changed between two runs; exit 1 on new errors
+    /// Show what changed between two runs or two models; exit 1 on new errors
     Diff(diff::Diff),
     /// Join runs over different files into one
     Merge(merge::Merge),
@@ -88,10 +89,14 @@ fn tell(level: &str, message: &str) {
     _ = writeln!(io::stderr(), "{level}: {}", plain(message));
 }
 
+fn warn(message: &str) {
+    tell("warning", message);
+}
+
 /// For what every worker of a command finds again.
 fn warn_once(message: &str) {
     if Worker::this().is_first() {
-        tell("warning", message);
+        warn(message);
     }
 }
 

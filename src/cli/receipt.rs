@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
-use crate::tables::{Aggregates, Checksum, Manifest, RunFolder};
+use crate::report::summary::Summary;
+use crate::tables::{Checksum, Manifest, RunFolder, Timestamp};
 
 #[derive(Serialize, Deserialize)]
 pub struct Receipt {
@@ -17,19 +18,20 @@ pub struct Receipt {
     /// By content, since a disk can damage a file and leave its size and time.
     files: BTreeMap<String, Checksum>,
     counts: BTreeMap<String, u64>,
-    pub aggregates: Aggregates,
+    first_found: Timestamp,
+    pub summary: Summary,
 }
 
 impl Receipt {
     /// For the files in `staging`, of which `manifest` is not yet one.
-    pub fn new(digest: u128, staging: &Path, manifest: &Manifest, aggregates: Aggregates) -> Result<Self> {
+    pub fn new(digest: u128, staging: &Path, manifest: &Manifest, summary: Summary) -> Result<Self> {
         let names: Vec<_> = staging.read_dir()?.flatten().flat_map(|entry| entry.file_name().into_string()).collect();
         let sum = |name: String| match manifest.checksums.get(&name) {
             Some(known) => Ok((name, known.clone())),
             None => Checksum::of(&staging.join(&name)).map(|checksum| (name, checksum)),
         };
         let files = names.into_par_iter().with_max_len(1).map(sum).collect::<Result<_, _>>()?;
-        Ok(Self { digest, files, counts: manifest.counts.clone(), aggregates })
+        Ok(Self { digest, files, counts: manifest.counts.clone(), first_found: manifest.first_found(), summary })
     }
 
     /// `None` unless it is for `digest`, and all its files are intact.
@@ -47,6 +49,7 @@ impl Receipt {
     /// Makes `manifest` describe the tables.
     pub fn restore(&self, manifest: &mut Manifest) {
         manifest.counts.clone_from(&self.counts);
+        manifest.since = Some(self.first_found.moment());
         manifest.checksums = self.files.clone();
         manifest.checksums.retain(|name, _| name.ends_with(".parquet"));
     }

@@ -1,18 +1,20 @@
 //! `report`: builds the dashboard from stored runs.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
 
+use crate::benchmark::Poll;
+use crate::projects::{Survey, history};
 use crate::report::dashboard::{Dashboard, Trend};
 use crate::report::terminal::plain;
-use crate::tables::{Manifest, RunReader};
+use crate::tables::{Manifest, Revisions, RunReader, boxed};
 
 #[derive(Args)]
 pub struct Report {
-    /// Run folders. The page shows the latest, and the trend over all
+    /// Run folders. The page shows the latest, and the trend over all and their histories
     #[arg(value_name = "RUN", required = true)]
     runs: Vec<PathBuf>,
     /// An .html file, or a folder for index.html [default: the latest run's folder]
@@ -21,6 +23,19 @@ pub struct Report {
     /// Leave people's names, organizations and quoted model text out of the page
     #[arg(long)]
     redact: bool,
+    /// Open the page with only the latest revision of each model
+    #[arg(long)]
+    latest: bool,
+}
+
+/// A run, and the earlier ones in its folder.
+fn trend_of(folder: &Path, manifest: &Manifest, has_present: bool) -> Result<Trend> {
+    let mut trend = Trend::default();
+    history::earlier(folder, Some(manifest), &mut |row| trend.add(&row))?;
+    if has_present {
+        history::present(folder, manifest, &mut |row| trend.add(&row))?;
+    }
+    Ok(trend)
 }
 
 impl Report {
@@ -30,7 +45,9 @@ impl Report {
             self.runs.iter().map(|folder| Ok((Manifest::read(folder)?, folder))).collect::<Result<Vec<_>>>()?;
         runs.sort_by_key(|(manifest, _)| manifest.started);
         let (mut manifest, latest) = runs.pop().context("no run was given")?;
-        let mut earlier = Vec::new();
+        let rules = RunReader::open(latest)?.rules;
+        let mut dashboard = Dashboard::new(&rules, Revisions::latest_if(self.latest));
+        dashboard.trend = trend_of(latest, &manifest, false)?;
         for (other, folder) in runs {
             let differences = other.options.differences(&manifest.options);
             if !differences.is_empty() {
@@ -44,21 +61,17 @@ impl Report {
                     ),
                 );
             }
-            let mut trend = Trend::default();
-            RunReader::open(folder)?.try_for_each(|model| model.map(|model| trend.add(&model.file)))?;
-            earlier.push(trend.of_run(&other));
+            dashboard.trend.join(trend_of(folder, &other, true)?);
         }
 
-        let reader = RunReader::open(latest)?;
-        let rules = reader.rules.clone();
-        let mut dashboard = Dashboard::new(&rules);
-        for model in reader {
-            let mut model = model?;
-            if self.redact {
-                model.redact();
-            }
-            dashboard.add(&model);
-        }
+        // Worked out anew, since a stored run may be older than its projects, or is to be redacted.
+        let models = &|extent| Ok(boxed(RunReader::open(latest)?.to(extent), self.redact));
+        let mut poll = Poll::new(manifest.options.depth, &rules);
+        let survey = Survey::take(models, &manifest.projects, &std::env::temp_dir(), &mut poll, |project| {
+            dashboard.add_project(project);
+            Ok(())
+        })?;
+        survey.place(models)?.try_for_each(|model| model.map(|model| dashboard.add(&model)))?;
         let has_open_tables = self.redact && self.out.is_none() && !manifest.options.redact;
         manifest.options.redact |= self.redact;
         let path = self.out.unwrap_or_else(|| latest.clone());
@@ -66,7 +79,7 @@ impl Report {
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm"));
         let path = if is_page { path } else { path.join("index.html") };
-        let (page, benchmark) = dashboard.finish(&manifest, &earlier);
+        let (page, benchmark) = dashboard.finish(&manifest, poll);
         page.replace(&path, &benchmark)?;
         if has_open_tables {
             super::tell(

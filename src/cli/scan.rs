@@ -11,13 +11,14 @@ use twox_hash::XxHash3_128;
 
 use super::flags::{AuditFlags, print_timings};
 use super::inputs::{self, InputFlags};
+use super::projects::ProjectFlags;
 use super::receipt::Receipt;
 use crate::audit::{self, Auditor, LastRun, Run};
 use crate::report::terminal::{counted, grouped, plain};
-use crate::report::{self, summary};
+use crate::report::{Outputs, summary};
 use crate::source::Inputs;
 use crate::supervisor::Worker;
-use crate::tables::{Manifest, RuleRow, RunFolder};
+use crate::tables::{Grouping, Manifest, Revisions, RuleRow, RunFolder};
 
 #[derive(Args)]
 pub struct Scan {
@@ -37,6 +38,8 @@ pub struct Scan {
     inputs: InputFlags,
     #[command(flatten)]
     audit: AuditFlags,
+    #[command(flatten)]
+    projects: ProjectFlags,
 }
 
 /// Since the command started, with the time of any workers that were lost.
@@ -45,9 +48,10 @@ fn seconds() -> f64 {
 }
 
 /// Equal for two runs that are asked for the same of the same files.
-fn digest(auditor: &Auditor, inputs: &Inputs) -> u128 {
+fn digest(auditor: &Auditor, inputs: &Inputs, projects: &Grouping, shown: Revisions) -> u128 {
     let mut hasher = XxHash3_128::new();
     hasher.write(&auditor.setup().to_le_bytes());
+    hasher.write(format!("{projects:?} {shown}").as_bytes());
     inputs.digest(&mut hasher);
     hasher.finish_128()
 }
@@ -83,7 +87,8 @@ fn folder_warnings(last: &LastRun, auditor: &Auditor) -> Vec<String> {
 impl Scan {
     pub fn run(self, out: &mut dyn Write) -> Result<bool> {
         let auditor = self.audit.auditor(false)?;
-        let mut manifest = Manifest::new(auditor.settings(), Worker::this().started());
+        let projects = self.projects.grouping().unwrap_or_else(|| auditor.projects().clone());
+        let mut manifest = Manifest::new(auditor.settings(), projects, Worker::this().started());
         RunFolder::vet(&self.out)?;
         let walking = Instant::now();
         let inputs = self.inputs.find_once(&self.paths, &self.audit, &auditor)?;
@@ -93,7 +98,7 @@ impl Scan {
         manifest.timings.insert("walk".to_owned(), walking.elapsed().as_secs_f64());
 
         let rules: Vec<RuleRow> = audit::all_rules().into_iter().map(Into::into).collect();
-        let digest = digest(&auditor, &inputs);
+        let digest = digest(&auditor, &inputs, &manifest.projects, self.projects.shown());
         let (receipt, last) = match (!self.fresh).then(|| Receipt::read(&folder, digest)).flatten() {
             Some(receipt) => {
                 receipt.restore(&mut manifest);
@@ -104,10 +109,10 @@ impl Scan {
             None => self.renew(&auditor, inputs, digest, &folder, &rules, &mut manifest)?,
         };
 
-        let (aggregates, reused) = (receipt.aggregates, manifest.counts["reused"]);
+        let (aggregates, reused) = (&receipt.summary.figures, manifest.counts["reused"]);
         let reused =
             if reused > 0 { format!("; {} unchanged since the last run", grouped(reused)) } else { String::new() };
-        let (models, bytes) = (counted(aggregates.all.files, "model"), DecimalBytes(aggregates.all.bytes));
+        let (models, bytes) = (counted(manifest.counts["models"], "model"), DecimalBytes(manifest.counts["bytes"]));
         writeln!(out, "Audited {models} ({bytes}) to {} depth in {:.2} s{reused}.", self.audit.depth, seconds())?;
         if last.added + last.gone > 0 {
             let such_as = if last.gone > 1 { ", such as" } else { ":" };
@@ -119,7 +124,7 @@ impl Scan {
                 grouped(last.gone)
             )?;
         }
-        summary::write(out, &aggregates, &rules, &self.out)?;
+        summary::write(out, &receipt.summary, &rules, &self.out)?;
         out.flush()?;
         // Not in `run.json`, since another part of a merged run may need them. Kept rows do not say what they matched.
         for place in auditor.idle_waivers(&aggregates.waivers).filter(|_| last.unreached.is_empty()) {
@@ -130,7 +135,7 @@ impl Scan {
         if let Some(Err(error)) = self.open.then(|| opener::open_browser(&page)) {
             super::tell("warning", &format!("cannot open {}: {:#}", page.display(), anyhow::Error::from(error)));
         }
-        Ok(self.audit.fail_on.stops_run(&aggregates))
+        Ok(self.audit.fail_on.stops_run(aggregates))
     }
 
     /// Audits what has changed, and replaces the folder's run.
@@ -147,7 +152,7 @@ impl Scan {
         let mut warnings = Vec::new();
         let compared = LastRun::compare(folder.path(), &mut inputs, self.fresh).transpose();
         let failed = |error| warnings.push(format!("no rows of the last run are kept or compared: {error:#}"));
-        let mut last = compared.map_err(failed).ok().flatten().unwrap_or_default();
+        let last = compared.map_err(failed).ok().flatten().unwrap_or_default();
         warnings.extend(folder_warnings(&last, auditor));
         warnings.iter().for_each(|warning| super::warn_once(warning));
         manifest.warnings.splice(..0, warnings);
@@ -160,8 +165,11 @@ impl Scan {
         manifest.timings.insert("audit".to_owned(), auditing.elapsed().as_secs_f64());
         let receipt = folder.replace(|staging| {
             let writing = Instant::now();
-            let aggregates = report::write_run(staging, run.models(&mut last)?, rules, manifest)?;
-            let receipt = Receipt::new(digest, staging, manifest, aggregates)?;
+            let models = &|extent| run.models(&last, extent);
+            let outputs =
+                Outputs { models, rules, last: folder.path(), shown: self.projects.shown(), warn: super::warn };
+            let summary = outputs.write(staging, manifest)?;
+            let receipt = Receipt::new(digest, staging, manifest, summary)?;
             manifest.timings.insert("write".to_owned(), writing.elapsed().as_secs_f64());
             close(manifest, run.audited, run.reused, run.readers);
             manifest.write(staging).map(|()| receipt)

@@ -156,9 +156,10 @@ fn a_damaged_journal_changes_no_row() {
     let corpus = [Path::new(env!("CARGO_MANIFEST_DIR")).join("sample-corpus/mill-lane")];
     let inputs = walk.run(&corpus, std::iter::empty(), |_| {}).unwrap().ok().unwrap().inputs;
     let journal = folder.state("journal");
+    let last = LastRun::default();
     let rows = || {
-        let run = Run::audit(&auditor, &inputs, &LastRun::default(), &folder, false, drop).unwrap();
-        run.models(&mut LastRun::default()).unwrap().map(Result::unwrap).collect::<Vec<_>>()
+        let run = Run::audit(&auditor, &inputs, &last, &folder, false, drop).unwrap();
+        run.models(&last, crate::tables::Extent::Whole).unwrap().map(Result::unwrap).collect::<Vec<_>>()
     };
     let expected = rows();
     fuzz(&[std::fs::read(&journal).unwrap()], 50, mutate, |bytes| {

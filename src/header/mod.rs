@@ -17,7 +17,7 @@ pub use catalogue::CATALOGUE;
 pub use exporter::{Application, Exporter, identify};
 pub use fields::Header;
 pub use views::is_official_view;
-pub use wording::{is_meaningful, words};
+pub use wording::{is_meaningful, release_numbers, words};
 pub use xml::xml_root;
 
 use crate::finding::{Findings, Rule, Severity, spelled};

@@ -24,6 +24,11 @@ pub fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
 }
 
+/// The numbers in a release's name, by which releases are put in order.
+pub fn release_numbers(version: &str) -> Vec<u64> {
+    version.split(|character: char| !character.is_ascii_digit()).filter_map(|number| number.parse().ok()).collect()
+}
+
 /// Whether the last word of `text` is in `list`, which holds words with a blank between them.
 pub fn ends_in(text: &str, list: &str) -> bool {
     words(text).next_back().is_some_and(|word| is_among(word, list))

@@ -25,6 +25,8 @@ mod instance;
 mod inverse;
 mod link;
 mod materials;
+pub mod placement;
+pub mod point;
 mod properties;
 mod quick;
 mod reading;

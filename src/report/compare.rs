@@ -6,13 +6,12 @@ use std::io::{self, Write};
 
 use anyhow::{Result, bail};
 
-use super::exporter_name;
 use super::terminal::{counted, grouped, plain, wrapped};
 use crate::finding::{Spelled, spelled};
 use crate::rules::views::View;
 use crate::rules::views::configuration::{Role, Switch};
 use crate::rules::views::tree::Kind;
-use crate::tables::{FileRow, ModelRows, csv_text};
+use crate::tables::{FileRow, ModelRows, csv_text, exporter_name};
 
 spelled! {
     /// What one side says of a concept.

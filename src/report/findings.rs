@@ -8,7 +8,7 @@ use console::style;
 use super::terminal::{coloured, counted, grouped, plain, wrapped};
 use crate::audit::{Audited, Excerpt};
 use crate::finding::Impact;
-use crate::tables::{FindingRow, IssueRow, ModelRows};
+use crate::tables::{FindingRow, IssueRow, ModelRows, exporter_name};
 
 /// Places that are shown for a cause, unless all are asked for. One shows enough of a cause that harms nobody.
 const FEW: usize = 3;
@@ -120,7 +120,7 @@ fn write_verdict(out: &mut dyn Write, rows: &ModelRows, label: &str) -> io::Resu
     let exporter = file
         .application
         .as_ref()
-        .map(|_| super::exporter_name(file.vendor.as_deref(), file.application.as_deref(), file.version.as_deref()));
+        .map(|_| exporter_name(file.vendor.as_deref(), file.application.as_deref(), file.version.as_deref()));
     let facts = [
         Some(counted(file.errors, "error")),
         Some(counted(file.warnings, "warning")),

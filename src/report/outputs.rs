@@ -6,7 +6,13 @@ use anyhow::Result;
 use rayon::join;
 
 use super::dashboard::Dashboard;
-use crate::tables::{Aggregates, Manifest, ModelRows, RuleRow, RunWriter, both, write_table};
+use super::summary::Summary;
+use crate::benchmark::Poll;
+use crate::projects::{Project, Survey, history};
+use crate::tables::{
+    Aggregates, Manifest, ModelRows, ModelSource, Overview, Revisions, RuleRow, RunWriter, TableWriter, both,
+    write_table,
+};
 
 /// Rows that are in memory at a time, twice over: one batch is written while the next is read.
 const BATCH: usize = 4096;
@@ -22,34 +28,72 @@ fn next_batch(models: &mut impl Iterator<Item = Result<ModelRows>>) -> Result<Ve
     Ok(batch)
 }
 
-/// Writes the tables and the dashboard into `folder`, and seals `manifest`. `models` are in the order of the tables.
-pub fn write_run(
-    folder: &Path,
-    mut models: impl Iterator<Item = Result<ModelRows>> + Send,
-    rules: &[RuleRow],
-    manifest: &mut Manifest,
-) -> Result<Aggregates> {
-    let (writer, batch) = join(|| RunWriter::new(folder), || next_batch(&mut models));
-    let (mut writer, mut batch) = (writer?, batch?);
-    let (mut aggregates, mut dashboard) = (Aggregates::default(), Dashboard::new(rules));
-    while !batch.is_empty() {
-        let (written, (next, _)) = join(
-            || writer.add(&batch),
-            || {
-                let count = || batch.iter().for_each(|model| aggregates.add(model));
-                join(|| next_batch(&mut models), || join(|| batch.iter().for_each(|model| dashboard.add(model)), count))
-            },
-        );
-        written?;
-        batch = next?;
+/// A run that is about to be written.
+pub struct Outputs<'a> {
+    pub models: ModelSource<'a>,
+    pub rules: &'a [RuleRow],
+    /// The folder whose history it goes on with. It may hold no run.
+    pub last: &'a Path,
+    /// What the summary counts, and the page opens with. The tables hold all.
+    pub shown: Revisions,
+    pub warn: fn(&str),
+}
+
+impl Outputs<'_> {
+    /// Writes the tables about whole projects.
+    fn survey(
+        &self,
+        folder: &Path,
+        manifest: &mut Manifest,
+        poll: &mut Poll,
+        dashboard: &mut Dashboard<'_>,
+    ) -> Result<(Survey, Overview)> {
+        let (mut projects, mut coordination) = (TableWriter::new(folder)?, TableWriter::new(folder)?);
+        let mut overview = Overview::default();
+        let survey = Survey::take(self.models, &manifest.projects, folder, poll, |project: Project| {
+            overview.add(&project.row, &project.departures);
+            projects.add(std::slice::from_ref(&project.row))?;
+            coordination.add(&project.departures)?;
+            dashboard.add_project(project);
+            Ok(())
+        })?;
+        both(|| projects.finish(), || coordination.finish())?;
+        let warnings = history::carry_on(self.last, folder, manifest, &mut |row| dashboard.trend.add(row))?;
+        warnings.iter().for_each(|warning| (self.warn)(warning));
+        manifest.warnings.splice(..0, warnings);
+        Ok((survey, overview))
     }
-    let page = || {
-        let (page, benchmark) = dashboard.finish(manifest, &[]);
-        both(|| benchmark.write(folder), || page.write(&folder.join("index.html"), &benchmark))
-    };
-    // On one thread the page comes last, and so reuses the memory of the tables.
-    both(|| both(|| writer.finish(), || both(|| aggregates.write(folder), || write_table(folder, rules))), page)?;
-    manifest.counts.extend([("models".to_owned(), aggregates.all.files), ("bytes".to_owned(), aggregates.all.bytes)]);
-    manifest.seal(folder)?;
-    Ok(aggregates)
+
+    /// Writes the tables and the dashboard into `folder`, and seals `manifest`.
+    pub fn write(&self, folder: &Path, manifest: &mut Manifest) -> Result<Summary> {
+        let (rules, shown) = (self.rules, self.shown);
+        let (mut poll, mut dashboard) = (Poll::new(manifest.options.depth, rules), Dashboard::new(rules, shown));
+        let (survey, overview) = self.survey(folder, manifest, &mut poll, &mut dashboard)?;
+        let mut models = survey.place(self.models)?;
+        let (writer, batch) = join(|| RunWriter::new(folder), || next_batch(&mut models));
+        let (mut writer, mut batch) = (writer?, batch?);
+        let (mut all, mut latest) = (Aggregates::default(), (shown == Revisions::Latest).then(Aggregates::default));
+        while !batch.is_empty() {
+            let count = || {
+                for model in &batch {
+                    all.add(model);
+                    latest.iter_mut().filter(|_| shown.include(&model.file)).for_each(|latest| latest.add(model));
+                }
+            };
+            let show = || join(|| batch.iter().for_each(|model| dashboard.add(model)), count);
+            let (written, (next, _)) = join(|| writer.add(&batch), || join(|| next_batch(&mut models), show));
+            written?;
+            batch = next?;
+        }
+        let page = || {
+            let (page, benchmark) = dashboard.finish(manifest, poll);
+            both(|| benchmark.write(folder), || page.write(&folder.join("index.html"), &benchmark))
+        };
+        // On one thread the page comes last, and so reuses the memory of the tables.
+        both(|| both(|| writer.finish(), || both(|| all.write(folder), || write_table(folder, rules))), page)?;
+        manifest.counts.extend([("models".to_owned(), all.all.files), ("bytes".to_owned(), all.all.bytes)]);
+        manifest.seal(folder)?;
+        latest.iter_mut().for_each(|latest| latest.waivers = std::mem::take(&mut all.waivers));
+        Ok(Summary { figures: latest.unwrap_or(all), shown, overview, depth: manifest.options.depth })
+    }
 }

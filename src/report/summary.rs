@@ -6,23 +6,67 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use console::style;
+use serde::{Deserialize, Serialize};
 
 use super::terminal::{coloured, counted, grouped, plain};
 use crate::finding::{Class, Impact, Spelled};
-use crate::tables::{Aggregates, Impacts, NotChecked, RuleRow, Status};
+use crate::tables::{Aggregates, Depth, Impacts, NotChecked, Overview, Revisions, RuleRow, Status, exporter_name};
 
 const TOP: usize = 5;
 
-pub fn write(out: &mut dyn Write, run: &Aggregates, rules: &[RuleRow], folder: &Path) -> io::Result<()> {
+#[derive(Serialize, Deserialize)]
+pub struct Summary {
+    /// Of the revisions that are `shown`, except for the waivers that matched.
+    pub figures: Aggregates,
+    pub shown: Revisions,
+    pub overview: Overview,
+    pub depth: Depth,
+}
+
+pub fn write(out: &mut dyn Write, summary: &Summary, rules: &[RuleRow], folder: &Path) -> io::Result<()> {
+    let run = &summary.figures;
+    write_scope(out, summary)?;
     write_impacts(out, &run.impacts)?;
     write_causes(out, &run.impacts, rules)?;
     write_worst_models(out, &run.impacts)?;
+    write_coordination(out, &summary.overview)?;
     write_not_checked(out, &run.not_checked)?;
     write_statuses(out, run)?;
     write_exporters(out, run)?;
     writeln!(out, "\nDashboard: {}", plain(&folder.join("index.html").display().to_string()))?;
     writeln!(out, "Tables:    {} (CSV and Parquet; issues.csv says what to do)", plain(&folder.display().to_string()))?;
     writeln!(out, "Next:      `ifc-audit check FILE` names the elements, `ifc-audit explain CAUSE` gives the reasons.")
+}
+
+fn write_scope(out: &mut dyn Write, Summary { overview, shown, depth, .. }: &Summary) -> io::Result<()> {
+    let (projects, earlier) = (counted(overview.projects, "project"), overview.models - overview.latest);
+    let revisions = counted(earlier, "earlier revision");
+    match shown {
+        Revisions::Latest => writeln!(
+            out,
+            "Showing the latest revisions: {} in {projects}, without {revisions}.",
+            counted(overview.latest, "model")
+        )?,
+        Revisions::All if earlier == 0 => writeln!(out, "Showing all models, in {projects}.")?,
+        Revisions::All => {
+            writeln!(out, "Showing all models, in {projects}, with {revisions} that --latest leaves out.")?
+        }
+    }
+    let found = match depth {
+        Depth::Header => "each file counts as its own latest revision",
+        Depth::Syntax => "only identical files count as revisions of one model",
+        _ => return Ok(()),
+    };
+    writeln!(out, "This depth reads no GlobalIds, so {found}, and no models are compared.")
+}
+
+fn write_coordination(out: &mut dyn Write, run: &Overview) -> io::Result<()> {
+    if !run.departures.is_empty() {
+        writeln!(out, "\n{} (coordination.csv names them)", style("Coordination models  projects").bold())?;
+    }
+    run.departures.iter().try_for_each(|(check, counts)| {
+        writeln!(out, "{:>19}  {:>8}  {}", blank_for_none(counts.models), grouped(counts.projects), check.title())
+    })
 }
 
 fn write_impacts(out: &mut dyn Write, run: &Impacts) -> io::Result<()> {
@@ -129,7 +173,7 @@ fn write_statuses(out: &mut dyn Write, run: &Aggregates) -> io::Result<()> {
 fn write_exporters(out: &mut dyn Write, run: &Aggregates) -> io::Result<()> {
     let mut applications: BTreeMap<String, u64> = BTreeMap::new();
     for ([vendor, application, _], counts) in &run.exporters {
-        *applications.entry(super::exporter_name(vendor.as_deref(), application.as_deref(), None)).or_default() +=
+        *applications.entry(exporter_name(vendor.as_deref(), application.as_deref(), None)).or_default() +=
             counts.files;
     }
     let mut applications: Vec<_> = applications.into_iter().collect();

@@ -5,8 +5,26 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{FileRow, Impacts, ModelRows, Outcome, Status, table, write_table};
-use crate::finding::Class;
+use super::{Accord, CoordinationRow, FileRow, Impacts, ModelRows, Outcome, ProjectRow, Status, table, write_table};
+use crate::finding::{Class, spelled};
+
+spelled! {
+    /// Which models some figures count.
+    pub enum Revisions {
+        All = "all",
+        Latest = "latest",
+    }
+}
+
+impl Revisions {
+    pub fn latest_if(is_wanted: bool) -> Self {
+        if is_wanted { Self::Latest } else { Self::All }
+    }
+
+    pub fn include(self, file: &FileRow) -> bool {
+        self == Self::All || file.latest != Some(false)
+    }
+}
 
 /// Models, their bytes, and how many have each status.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -124,6 +142,35 @@ pub struct Aggregates {
     pub classes: BTreeMap<Class, ClassCounts>,
     pub impacts: Impacts,
     pub not_checked: NotChecked,
+}
+
+/// A run's projects in figures.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Overview {
+    pub projects: u64,
+    pub models: u64,
+    pub latest: u64,
+    pub departures: BTreeMap<Accord, Departures>,
+}
+
+/// The rows of one check in `coordination`.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Departures {
+    pub models: u64,
+    pub projects: u64,
+}
+
+impl Overview {
+    pub fn add(&mut self, project: &ProjectRow, departures: &[CoordinationRow]) {
+        self.projects += 1;
+        self.models += project.models;
+        self.latest += project.latest;
+        for rows in departures.chunk_by(|a, b| a.check == b.check) {
+            let counts = self.departures.entry(rows[0].check).or_default();
+            counts.projects += 1;
+            counts.models += rows.iter().filter(|row| row.path.is_some()).count() as u64;
+        }
+    }
 }
 
 /// The models that have something in the column `not_checked`.

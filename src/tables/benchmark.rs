@@ -1,19 +1,10 @@
-//! The exporter benchmark: how the models of each exporter fare, with the uncertainty of the sample.
-//!
-//! Identical files count once, a file counts only for the checks that ran on it, and schemas are kept apart.
+//! The rows of the exporter benchmark.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::{ClassStatus, Depth, ModelRows, Name, Outcome, RuleRow, both, table, write_table};
-use crate::finding::{Class, Spelled, spelled};
-use crate::rules::normative::functional_part;
-
-/// With fewer models the intervals overlap so widely that a rank would be chance.
-pub const SMALLEST_RANKED: u64 = 10;
+use super::{FileRow, Name, both, table, write_table};
+use crate::finding::{Class, Impact, spelled};
 
 /// Text that thousands of rows repeat.
 type Shared = Arc<str>;
@@ -23,6 +14,71 @@ spelled! {
         Vendor = "vendor",
         Application = "application",
         Release = "release",
+        Toolkit = "toolkit",
+    }
+}
+
+spelled! {
+    pub enum FaultChange {
+        Appears = "appears",
+        Disappears = "disappears",
+    }
+}
+
+/// An exporter as people name it, such as `Autodesk Revit 2024`.
+pub fn exporter_name(vendor: Option<&str>, application: Option<&str>, version: Option<&str>) -> String {
+    let vendor = vendor.filter(|vendor| !application.is_some_and(|application| application.starts_with(vendor)));
+    let parts: Vec<_> = [vendor, application, version].into_iter().flatten().collect();
+    if parts.is_empty() { "(unknown)".to_owned() } else { parts.join(" ") }
+}
+
+/// Whom a row is about: an exporter at some level, with one schema.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Contestant {
+    pub level: Level,
+    pub vendor: Option<Shared>,
+    pub application: Option<Shared>,
+    pub version: Option<Shared>,
+    pub toolkit: Option<Shared>,
+    pub schema: Option<Shared>,
+}
+
+impl Contestant {
+    /// The release that wrote a model, or else its toolkit. `None` if the model names neither.
+    pub fn of(file: &FileRow) -> Option<Self> {
+        let shared = |text: &Option<String>| text.as_deref().map(Shared::from);
+        let [vendor, application, version, schema] =
+            [&file.vendor, &file.application, &file.version, &file.schema].map(shared);
+        if vendor.is_some() || application.is_some() {
+            return Some(Self { level: Level::Release, vendor, application, version, toolkit: None, schema });
+        }
+        Some(Self {
+            level: Level::Toolkit,
+            vendor,
+            application,
+            version: None,
+            toolkit: Some(shared(&file.toolkit)?),
+            schema,
+        })
+    }
+
+    /// A release, its application and its vendor; or a toolkit alone.
+    pub fn at_each_level(&self) -> impl Iterator<Item = Self> + use<> {
+        let wider = |narrow: &Self| match narrow.level {
+            Level::Release => Some(Self { level: Level::Application, version: None, ..narrow.clone() }),
+            Level::Application if narrow.vendor.is_some() => {
+                Some(Self { level: Level::Vendor, application: None, ..narrow.clone() })
+            }
+            _ => None,
+        };
+        std::iter::successors(Some(self.clone()), wider)
+    }
+
+    pub fn name(&self) -> String {
+        match &self.toolkit {
+            Some(toolkit) => format!("{toolkit} (toolkit)"),
+            None => exporter_name(self.vendor.as_deref(), self.application.as_deref(), self.version.as_deref()),
+        }
     }
 }
 
@@ -31,7 +87,7 @@ macro_rules! benchmark_table {
         table! {
             $(#[doc = $meaning])+
             $table => $row {
-                /// `vendor`, `application` or `release`. Filter on it, since each level holds the same models.
+                /// `vendor`, `application` or `release`, which each hold the same models, so filter on it; or `toolkit`.
                 level: Level,
                 /// The exporter's vendor.
                 vendor: Option<Shared>,
@@ -42,12 +98,22 @@ macro_rules! benchmark_table {
                 /// The declared schema.
                 schema: Option<Shared>,
                 $($(#[doc = $doc])+ $column: $type,)+
+            } added {
+                /// Filled at the level `toolkit`, which holds the models that name no other exporter.
+                toolkit: Option<Shared>,
             }
         }
 
         impl $row {
-            fn new((level, [vendor, application, version, schema]): Group, ($($column,)+): ($($type,)+)) -> Self {
-                Self { level, vendor, application, version, schema, $($column,)+ }
+            pub fn new(contestant: Contestant, ($($column,)+): ($($type,)+)) -> Self {
+                let Contestant { level, vendor, application, version, toolkit, schema } = contestant;
+                Self { level, vendor, application, version, schema, $($column,)+ toolkit }
+            }
+
+            pub fn contestant(&self) -> Contestant {
+                let [vendor, application, version, toolkit, schema] =
+                    [&self.vendor, &self.application, &self.version, &self.toolkit, &self.schema].map(Clone::clone);
+                Contestant { level: self.level, vendor, application, version, toolkit, schema }
             }
         }
     };
@@ -70,7 +136,8 @@ benchmark_table! {
         high: f64,
         /// Findings of the class for each 10,000 instances of those models.
         findings_per_10k: Option<f64>,
-        /// Place by `low` within the level, schema and class. Empty with fewer than 10 models.
+        /// Place by `low` within the level, schema and class. Empty with fewer than 10 models. It favours the larger
+        /// sample, so for an order use `benchmark_scores`.
         rank: Option<u64>,
     }
 }
@@ -121,52 +188,71 @@ benchmark_table! {
     }
 }
 
-/// Vendor, application, release and schema.
-type Key = [Option<Shared>; 4];
-type Group = (Level, Key);
-
-/// The 95% Wilson score interval of a share.
-pub fn wilson(passed: u64, of: u64) -> (f64, f64) {
-    const Z: f64 = 1.959_963_984_540_054;
-    let (count, share) = (of as f64, passed as f64 / of as f64);
-    let spread = Z * (share * (1.0 - share) / count + Z * Z / (4.0 * count * count)).sqrt();
-    let [low, high] = [-spread, spread].map(|spread| (share + Z * Z / (2.0 * count) + spread) / (1.0 + Z * Z / count));
-    (if passed == 0 { 0.0 } else { low }, if passed == of { 1.0 } else { high })
-}
-
-fn add<const N: usize>(total: &mut [u64; N], more: [u64; N]) {
-    total.iter_mut().zip(more).for_each(|(total, more)| *total = total.saturating_add(more));
-}
-
-#[derive(Default)]
-struct Sample {
-    /// Models checked, models passed, findings and instances.
-    classes: BTreeMap<Class, [u64; 4]>,
-    /// Models with a verdict, and those that fail.
-    rules: FxHashMap<Name, [u64; 2]>,
-    in_full: u64,
-    concepts: FxHashMap<Shared, (Shared, u64)>,
-    /// Models that pass, cannot be judged, have warnings and have errors.
-    parts: BTreeMap<(&'static str, &'static str), [u64; 4]>,
-}
-
-impl Sample {
-    fn absorb(&mut self, other: &Self) {
-        other.classes.iter().for_each(|(&class, &more)| add(self.classes.entry(class).or_default(), more));
-        other.rules.iter().for_each(|(rule, &more)| add(self.rules.entry(rule.clone()).or_default(), more));
-        other.parts.iter().for_each(|(&part, &more)| add(self.parts.entry(part).or_default(), more));
-        for (concept, (name, used)) in &other.concepts {
-            self.concepts.entry(concept.clone()).or_insert_with(|| (name.clone(), 0)).1 += used;
-        }
-        self.in_full += other.in_full;
+benchmark_table! {
+    /// One row for each exporter and schema: its score by the causes that its vendor can fix.
+    "benchmark_scores" => BenchmarkScoreRow {
+        /// Series that voted, each with the newest revision that this exporter wrote.
+        series: u64,
+        /// Projects that they are in.
+        projects: u64,
+        /// Their mean score. A model starts at 1, and each cause takes a share by its impact.
+        score: f64,
+        /// The lower end of the score's 95% interval, which allows for a project's models being alike.
+        low: f64,
+        /// The upper end.
+        high: f64,
+        /// From 1, the best, within the level and schema. Exporters whose intervals overlap share a tier. Empty with
+        /// fewer than 5 projects, or if all share one.
+        tier: Option<u64>,
+        /// Up to 10 exporters whose intervals lie wholly below this one's.
+        ahead_of: Option<String>,
     }
 }
 
-/// Collects the benchmark from distinct models.
-pub struct Benchmark {
-    samples: FxHashMap<Key, Sample>,
-    /// The parts that have a rule which detects their use.
-    detectable: BTreeSet<&'static str>,
+benchmark_table! {
+    /// One row for each exporter, schema and cause that its vendor can fix, the worst first.
+    "benchmark_faults" => BenchmarkFaultRow {
+        /// As in `issues`.
+        cause: Name,
+        /// As in `issues`.
+        title: Name,
+        /// The worst that it has in this exporter's models.
+        impact: Impact,
+        /// Series that voted.
+        series: u64,
+        /// Those that have the cause.
+        affected: u64,
+        /// `affected` as a share of `series`.
+        share: f64,
+        /// The same for all other exporters of this level and schema. For a release, those of other applications.
+        others_share: Option<f64>,
+        /// Whether it is typical: in at least two series and a tenth of all, and twice as common as with the others.
+        signature: bool,
+    }
+}
+
+benchmark_table! {
+    /// One row for each release and schema in which a cause that the vendor can fix appears or disappears.
+    "benchmark_changes" => BenchmarkChangeRow {
+        /// As in `issues`.
+        cause: Name,
+        /// As in `issues`.
+        title: Name,
+        /// The worst that it has in any release.
+        impact: Impact,
+        /// `appears` or `disappears`.
+        change: FaultChange,
+        /// The release before it in this run. The change may have come with any between the two.
+        previous_version: Option<Shared>,
+        /// Projects that have the cause. Here and below, a project counts once for each release that it used.
+        affected: u64,
+        /// Projects of the releases from the first that has it to the last, without those in `free`.
+        exposed: u64,
+        /// Projects of the releases without it, on the other side of this change.
+        free: u64,
+        /// The probability that those lack it by chance (Fisher's exact test).
+        chance: f64,
+    }
 }
 
 #[derive(Default)]
@@ -175,143 +261,21 @@ pub struct BenchmarkTables {
     pub rules: Vec<BenchmarkRuleRow>,
     pub concepts: Vec<BenchmarkConceptRow>,
     pub parts: Vec<ScorecardRow>,
-}
-
-impl Benchmark {
-    pub fn new(rules: &[RuleRow]) -> Self {
-        let detectors = rules.iter().filter(|rule| rule.rule.ends_with("000"));
-        Self {
-            samples: FxHashMap::default(),
-            detectable: detectors.filter_map(|rule| functional_part(&rule.rule)).map(|(part, _)| part).collect(),
-        }
-    }
-
-    /// A model whose exporter is unknown says nothing of any exporter, and is left out.
-    pub fn add(&mut self, model: &ModelRows) {
-        let file = &model.file;
-        if file.vendor.is_none() && file.application.is_none() {
-            return;
-        }
-        let sample = self
-            .samples
-            .entry(
-                [&file.vendor, &file.application, &file.version, &file.schema]
-                    .map(|text| text.as_deref().map(Into::into)),
-            )
-            .or_default();
-        for &class in Class::ALL
-            .iter()
-            .filter(|&&class| file.reaches(class) && file.class_status(class) != ClassStatus::NotChecked)
-        {
-            let findings = file
-                .instances
-                .map_or(0, |_| model.checks.iter().filter(|check| check.class == class).map(|check| check.count).sum());
-            let passed = file.class_status(class) != ClassStatus::Fail;
-            add(sample.classes.entry(class).or_default(), [1, passed.into(), findings, file.instances.unwrap_or(0)]);
-        }
-        for check in model.checks.iter().filter(|check| check.outcome != Outcome::NotChecked) {
-            let more = [1, u64::from(check.outcome == Outcome::Fail)];
-            match sample.rules.get_mut(&check.rule) {
-                Some(total) => add(total, more),
-                None => _ = sample.rules.insert(check.rule.clone(), more),
-            }
-        }
-        if file.depth != Some(Depth::Full) {
-            return;
-        }
-        sample.in_full += 1;
-        for concept in &model.concepts {
-            match sample.concepts.get_mut(&*concept.concept) {
-                Some((_, used)) => *used += 1,
-                None => _ = sample.concepts.insert((*concept.concept).into(), ((*concept.name).into(), 1)),
-            }
-        }
-        let mut worst = BTreeMap::new();
-        for (check, part) in model.checks.iter().filter_map(|check| Some((check, functional_part(&check.rule)?))) {
-            let grade = match check.outcome {
-                Outcome::Pass if self.detectable.contains(part.0) && !check.rule.ends_with("000") => continue,
-                Outcome::Pass => 0,
-                Outcome::NotChecked => 1,
-                Outcome::Fail => 2 + usize::from(check.errors > 0),
-            };
-            worst.entry(part).and_modify(|worst: &mut usize| *worst = grade.max(*worst)).or_insert(grade);
-        }
-        worst.into_iter().for_each(|(part, grade)| sample.parts.entry(part).or_default()[grade] += 1);
-    }
-
-    pub fn finish(self) -> BenchmarkTables {
-        let mut groups: BTreeMap<Group, Sample> = BTreeMap::new();
-        for (key, sample) in &self.samples {
-            for (kept, &level) in
-                (1..).zip(Level::ALL).filter(|&(_, &level)| level != Level::Vendor || key[0].is_some())
-            {
-                let key = std::array::from_fn(|index| key[index].clone().filter(|_| index < kept || index == 3));
-                groups.entry((level, key)).or_default().absorb(sample);
-            }
-        }
-        let parts: BTreeSet<_> = self.samples.values().flat_map(|sample| sample.parts.keys()).collect();
-        let mut tables = BenchmarkTables::default();
-        for (group, sample) in groups {
-            for (class, [files, passed, findings, instances]) in sample.classes {
-                let ((low, high), density) =
-                    (wilson(passed, files), (instances > 0).then(|| findings as f64 * 1e4 / instances as f64));
-                tables.classes.push(BenchmarkRow::new(
-                    group.clone(),
-                    (class, files, passed, passed as f64 / files as f64, low, high, density, None),
-                ));
-            }
-            let broken: BTreeMap<_, _> = sample.rules.into_iter().filter(|(_, [_, failed])| *failed > 0).collect();
-            tables.rules.extend(
-                broken
-                    .into_iter()
-                    .map(|(rule, [files, failed])| BenchmarkRuleRow::new(group.clone(), (rule, files, failed))),
-            );
-            let concepts = BTreeMap::from_iter(sample.concepts).into_iter();
-            tables.concepts.extend(concepts.map(|(concept, (name, used))| {
-                BenchmarkConceptRow::new(group.clone(), (concept, name, sample.in_full, used))
-            }));
-            for &&(part, name) in parts.iter().filter(|_| sample.in_full > 0) {
-                let counts @ [passes, not_checked, warnings, errors] =
-                    sample.parts.get(&(part, name)).copied().unwrap_or_default();
-                let not_used = sample.in_full - counts.iter().sum::<u64>();
-                tables.parts.push(ScorecardRow::new(
-                    group.clone(),
-                    (part.into(), name.into(), passes, warnings, errors, not_checked, not_used),
-                ));
-            }
-        }
-        rank(&mut tables.classes);
-        tables
-    }
-}
-
-fn rank(rows: &mut [BenchmarkRow]) {
-    let mut contests: BTreeMap<_, Vec<&mut BenchmarkRow>> = BTreeMap::new();
-    for row in rows.iter_mut().filter(|row| row.files >= SMALLEST_RANKED) {
-        contests.entry((row.level, row.schema.clone(), row.class)).or_default().push(row);
-    }
-    for rows in contests.into_values() {
-        let mut lows: Vec<_> = rows.iter().map(|row| row.low).collect();
-        lows.sort_by(|a, b| b.total_cmp(a));
-        rows.into_iter().for_each(|row| row.rank = Some(1 + lows.partition_point(|&low| low > row.low) as u64));
-    }
+    pub scores: Vec<BenchmarkScoreRow>,
+    pub faults: Vec<BenchmarkFaultRow>,
+    pub changes: Vec<BenchmarkChangeRow>,
 }
 
 impl BenchmarkTables {
     pub fn write(&self, folder: &Path) -> anyhow::Result<()> {
         let large = || both(|| write_table(folder, &self.concepts), || write_table(folder, &self.parts));
-        both(large, || both(|| write_table(folder, &self.classes), || write_table(folder, &self.rules)))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn wilson_intervals_match_published_values() {
-        let rounded = |passed, of| <[f64; 2]>::from(super::wilson(passed, of)).map(|end| (end * 1e4).round());
-        assert_eq!(
-            [rounded(81, 263), rounded(0, 20), rounded(29, 29)],
-            [[2553.0, 3662.0], [0.0, 1611.0], [8830.0, 10000.0]]
-        );
+        let small = || {
+            write_table(folder, &self.classes)?;
+            write_table(folder, &self.rules)?;
+            write_table(folder, &self.scores)?;
+            write_table(folder, &self.faults)?;
+            write_table(folder, &self.changes)
+        };
+        both(large, small)
     }
 }

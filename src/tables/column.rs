@@ -147,6 +147,11 @@ pub trait Row: Sized {
     /// between the two, so that no column ever moves.
     const ORIGINAL: usize;
 
+    /// The name of its Parquet file.
+    fn parquet() -> String {
+        format!("{}.parquet", Self::TABLE)
+    }
+
     fn cells<'a>(&'a self, put: impl FnMut(Cell<'a>));
     /// Takes the cells in the order of the columns. The error is the name of a column that does not fit.
     fn from_cells<'a>(next: impl FnMut() -> Cell<'a>) -> Result<Self, &'static str>;
@@ -155,10 +160,10 @@ pub trait Row: Sized {
 /// The columns in `added { … }` are those of later releases. For a run that lacks one it is empty, or has the
 /// value that follows its `=`.
 macro_rules! table {
-    ($(#[doc = $meaning:literal])+ $table:literal => $row:ident { $($(#[doc = $doc:literal])+ $column:ident: $type:ty,)* }
+    ($(#[doc = $meaning:literal])+ $(#[derive($more:ident)])? $table:literal => $row:ident { $($(#[doc = $doc:literal])+ $column:ident: $type:ty,)* }
         $(added { $($(#[doc = $added_doc:literal])+ $added:ident: $added_type:ty $(= $absent:expr)?,)+ })?) => {
         $(#[doc = $meaning])+
-        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize $(, $more)?)]
         pub struct $row { $($(#[doc = $doc])+ pub $column: $type,)* $($($(#[doc = $added_doc])+ pub $added: $added_type,)+)? }
 
         const _: () = {

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
-use super::Depth;
+use super::{Depth, Row, Timestamp};
 use crate::header::Profile;
 
 pub const FILE_NAME: &str = "run.json";
@@ -54,6 +54,25 @@ impl Settings {
     }
 }
 
+/// How models are divided into projects. It changes no model's audit.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Grouping {
+    /// Folders below the one that holds all models.
+    pub depth: Option<usize>,
+    pub pattern: Option<String>,
+}
+
+impl Grouping {
+    /// The error is one line.
+    pub fn compile(pattern: &str) -> Result<regex::Regex, String> {
+        regex::Regex::new(pattern).map_err(|error| {
+            let reason = error.to_string();
+            let reason = reason.lines().next_back().unwrap_or_default().trim_start_matches("error: ");
+            format!("`{pattern}` is no regular expression: {reason}; expected one such as ^([A-Z0-9]+)-")
+        })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
     pub format_version: u32,
@@ -61,6 +80,11 @@ pub struct Manifest {
     pub options: Settings,
     #[serde(with = "time::serde::rfc3339")]
     pub started: time::OffsetDateTime,
+    /// When an earlier run started that found the same figures for each project, if one did.
+    #[serde(default, with = "time::serde::rfc3339::option", skip_serializing_if = "Option::is_none")]
+    pub since: Option<time::OffsetDateTime>,
+    #[serde(default)]
+    pub projects: Grouping,
     /// Seconds for each stage.
     pub timings: BTreeMap<String, f64>,
     /// Such as inputs, models, bytes and threads.
@@ -90,19 +114,58 @@ impl Checksum {
 }
 
 impl Manifest {
-    pub fn new(options: Settings, started: std::time::SystemTime) -> Self {
+    pub fn new(options: Settings, projects: Grouping, started: std::time::SystemTime) -> Self {
         let (timings, counts, warnings, checksums) = Default::default();
         Self {
             format_version: FORMAT_VERSION,
             tool_version: env!("CARGO_PKG_VERSION").to_owned(),
             options,
             started: started.into(),
+            since: None,
+            projects,
             kernel: crate::step::Kernel::chosen().name().to_owned(),
             timings,
             counts,
             warnings,
             checksums,
         }
+    }
+
+    /// When the run's figures were first found.
+    pub fn first_found(&self) -> Timestamp {
+        Timestamp::of(self.since.unwrap_or(self.started))
+    }
+
+    /// Equal for two runs whose figures can be compared. History relies on the spelling.
+    pub fn options_text(&self) -> String {
+        let Settings { depth, profile, max_findings, redact: _, views, ids, policy, select, ignore, limits } =
+            &self.options;
+        let limits =
+            format!("{:08x}", XxHash3_64::oneshot(format!("{:?}", Vec::from_iter(limits.values())).as_bytes()) >> 32);
+        let named = [
+            ("depth", Some(depth.to_string())),
+            ("profile", Some(profile.to_string())),
+            ("view", views.clone()),
+            ("ids", ids.clone()),
+            ("policy", policy.clone()),
+            ("select", select.clone()),
+            ("ignore", ignore.clone()),
+            ("project-depth", self.projects.depth.filter(|&depth| depth != 1).map(|depth| depth.to_string())),
+            ("project-pattern", self.projects.pattern.clone()),
+            ("max-findings", Some(max_findings.to_string())),
+            ("limits", Some(limits)),
+        ];
+        named.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", value?))).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Whether the run has a table. One of the first release lacks some.
+    pub fn has<R: Row>(&self) -> bool {
+        self.checksums.contains_key(&R::parquet())
+    }
+
+    /// Whether `folder` holds one of this run's tables, byte for byte.
+    pub fn has_same<R: Row>(&self, folder: &Path) -> bool {
+        Checksum::of(&folder.join(R::parquet())).is_ok_and(|found| self.checksums.get(&R::parquet()) == Some(&found))
     }
 
     /// Fails if `folder` holds a run of a later format.
@@ -130,16 +193,19 @@ impl Manifest {
     /// Fails if a Parquet table of this run is missing or damaged. One that another tool has rewritten, which its
     /// size shows, only has to be Parquet still.
     pub fn verify(&self, folder: &Path) -> Result<()> {
-        for (name, expected) in &self.checksums {
-            let path = folder.join(Path::new(name).file_name().unwrap_or_default());
-            let found = Checksum::of(&path)
-                .with_context(|| format!("the table {} is missing or unreadable", path.display()))?;
-            let damaged = || format!("the table {} is damaged", path.display());
-            if found.bytes == expected.bytes {
-                ensure!(found == *expected, "{}: its checksum is not the one in {FILE_NAME}", damaged());
-            } else {
-                parquet::file::reader::SerializedFileReader::new(File::open(&path)?).with_context(damaged)?;
-            }
+        self.checksums.keys().try_for_each(|name| self.verify_table(folder, name))
+    }
+
+    /// The same for one of its files.
+    pub fn verify_table(&self, folder: &Path, name: &str) -> Result<()> {
+        let (path, expected) = (folder.join(Path::new(name).file_name().unwrap_or_default()), self.checksums.get(name));
+        let found =
+            Checksum::of(&path).with_context(|| format!("the table {} is missing or unreadable", path.display()))?;
+        let damaged = || format!("the table {} is damaged", path.display());
+        if let Some(expected) = expected.filter(|expected| expected.bytes == found.bytes) {
+            ensure!(found == *expected, "{}: its checksum is not the one in {FILE_NAME}", damaged());
+        } else {
+            parquet::file::reader::SerializedFileReader::new(File::open(&path)?).with_context(damaged)?;
         }
         Ok(())
     }

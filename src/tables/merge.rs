@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::{ModelRows, RunReader};
+use super::{Extent, ModelRows, RunReader};
 
 /// The models of several runs, in order. A model that is in several must be the same in each, and comes once.
 pub struct Merged {
@@ -12,19 +12,26 @@ pub struct Merged {
     parts: Vec<(PathBuf, RunReader, ModelRows)>,
 }
 
+/// Without what depends on the other models of its run.
+fn next_of(reader: &mut RunReader) -> Result<Option<ModelRows>> {
+    let mut model = reader.next().transpose()?;
+    model.iter_mut().for_each(|ModelRows { file, .. }| (file.project, file.series, file.latest) = Default::default());
+    Ok(model)
+}
+
 impl Merged {
-    pub fn new(folders: &[PathBuf]) -> Result<Self> {
+    pub fn new(folders: &[PathBuf], extent: Extent) -> Result<Self> {
         let mut parts = Vec::new();
         for folder in folders {
-            let mut reader = RunReader::open(folder)?;
-            parts.extend(reader.next().transpose()?.map(|first| (folder.clone(), reader, first)));
+            let mut reader = RunReader::open(folder)?.to(extent);
+            parts.extend(next_of(&mut reader)?.map(|first| (folder.clone(), reader, first)));
         }
         Ok(Self { parts })
     }
 
     fn take(&mut self, index: usize) -> Result<ModelRows> {
         let (folder, reader, current) = &mut self.parts[index];
-        let Some(next) = reader.next().transpose()? else { return Ok(self.parts.remove(index).2) };
+        let Some(next) = next_of(reader)? else { return Ok(self.parts.remove(index).2) };
         ensure!(
             next.key() > current.key(),
             "the tables of {} are damaged: they are not sorted by path",

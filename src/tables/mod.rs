@@ -11,37 +11,40 @@ mod impacts;
 mod manifest;
 mod merge;
 mod model;
+mod projects;
 mod publish;
 mod read;
 mod redact;
 mod rows;
+mod setting;
 mod write;
 
 pub use access::copy_access;
-pub use aggregate::{Aggregates, NotChecked};
-pub use benchmark::{Benchmark, BenchmarkTables, Level, SMALLEST_RANKED};
+pub use aggregate::{Aggregates, NotChecked, Overview, Revisions};
+pub use benchmark::*;
 pub(crate) use column::table;
 pub use column::{Id, Row, Timestamp};
 pub use folder::RunFolder;
 pub use formula::csv_text;
 pub use held::patiently;
 pub use impacts::Impacts;
-pub use manifest::{Checksum, Manifest, Settings};
+pub use manifest::{Checksum, Grouping, Manifest, Settings};
 pub use merge::Merged;
-pub use model::{ModelRows, shared_folder};
-pub use read::RunReader;
+pub use model::{Extent, ModelRows, ModelSource, Models, boxed, model_id, model_label, shared_folder};
+pub use projects::*;
+pub use read::{RunReader, read_table};
 pub use rows::*;
-pub use write::{RunWriter, both, write_table};
+pub use setting::*;
+pub use write::{RunWriter, TableWriter, both, write_table};
 
 /// The name, meaning and columns of every table.
 #[cfg(test)]
 pub fn declarations() -> Vec<(&'static str, &'static str, Vec<column::Column>)> {
     use aggregate::{FailureClassRow, MvdRow, SchemaRow, VendorRow};
-    use benchmark::{BenchmarkConceptRow, BenchmarkRow, BenchmarkRuleRow, ScorecardRow};
     macro_rules! declared {
         ($keyed:expr; $($row:ty),+) => { vec![$((<$row>::TABLE, <$row>::MEANING, write::columns::<$row>($keyed))),+] };
     }
-    let keyed = declared!(true; FileRow, IssueRow, FindingRow, CheckRow, EntityRow, ConceptRow, RequirementRow, RequirementDetailRow);
-    let rest = declared!(false; RuleRow, VendorRow, MvdRow, SchemaRow, FailureClassRow, BenchmarkRow, BenchmarkRuleRow, BenchmarkConceptRow, ScorecardRow);
+    let keyed = declared!(true; FileRow, IssueRow, FindingRow, CheckRow, EntityRow, ConceptRow, RequirementRow, RequirementDetailRow, StoreyRow, PlacementRow, GlobalIdsRow);
+    let rest = declared!(false; ProjectRow, CoordinationRow, HistoryRow, RuleRow, VendorRow, MvdRow, SchemaRow, FailureClassRow, BenchmarkScoreRow, BenchmarkFaultRow, BenchmarkChangeRow, BenchmarkRow, BenchmarkRuleRow, BenchmarkConceptRow, ScorecardRow);
     [keyed, rest].concat()
 }

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
 use super::{
-    CheckRow, ConceptRow, EntityRow, FileRow, FindingRow, IssueRow, Outcome, RequirementDetailRow, RequirementRow,
-    Status,
+    CheckRow, ConceptRow, EntityRow, FileRow, FindingRow, GlobalIdsRow, IssueRow, Outcome, PlacementRow,
+    RequirementDetailRow, RequirementRow, Status, StoreyRow,
 };
 use crate::finding::Class;
 
@@ -17,15 +17,61 @@ pub struct ModelRows {
     pub path: String,
     pub member: Option<String>,
     pub file: FileRow,
-    pub findings: Vec<FindingRow>,
     pub issues: Vec<IssueRow>,
+    pub requirements: Vec<RequirementRow>,
+    pub placement: Option<PlacementRow>,
+    pub storeys: Vec<StoreyRow>,
+    pub global_ids: Vec<GlobalIdsRow>,
+    // The outline ends here.
+    pub findings: Vec<FindingRow>,
     pub checks: Vec<CheckRow>,
     pub entities: Vec<EntityRow>,
     pub concepts: Vec<ConceptRow>,
-    pub requirements: Vec<RequirementRow>,
     pub requirement_details: Vec<RequirementDetailRow>,
     /// The numbers of the policy's waivers that matched a finding. They are in no table.
     pub waivers: BTreeSet<u32>,
+}
+
+/// How much of each model a reader gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// What relates a model to others. The other rows, which are most, may be left out.
+    Outline,
+    Whole,
+}
+
+/// Models in the order of the tables.
+pub type Models<'a> = Box<dyn Iterator<Item = anyhow::Result<ModelRows>> + Send + 'a>;
+
+/// Reads the same models from the start each time that it is called.
+pub type ModelSource<'a> = &'a dyn Fn(Extent) -> anyhow::Result<Models<'a>>;
+
+/// With `redact`, each of them is [redacted](ModelRows::redact).
+pub fn boxed<'a>(models: impl Iterator<Item = anyhow::Result<ModelRows>> + Send + 'a, redact: bool) -> Models<'a> {
+    Box::new(models.map(move |mut model| {
+        model.iter_mut().filter(|_| redact).for_each(ModelRows::redact);
+        model
+    }))
+}
+
+/// The same for every way of typing the path's separators. It starts with a letter, so that no spreadsheet takes it for
+/// a number. Stored runs rely on the formula.
+pub fn model_id(path: &str, member: Option<&str>) -> String {
+    let mut key = Vec::with_capacity(path.len() + 2);
+    for path in [Some(path), member].into_iter().flatten() {
+        key.extend(path.starts_with(['/', '\\']).then_some(b'/'));
+        for part in path.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")) {
+            key.extend(part.as_bytes());
+            key.push(b'/');
+        }
+        key.push(0);
+    }
+    format!("m{:016x}", XxHash3_64::oneshot(&key))
+}
+
+/// The path, and the member in brackets.
+pub fn model_label(path: &str, member: Option<&str>) -> String {
+    member.map_or_else(|| path.to_owned(), |member| format!("{path} [{member}]"))
 }
 
 /// The folder that both paths are in, with its closing slash.
@@ -40,24 +86,37 @@ impl ModelRows {
         (&self.path, self.member.as_deref())
     }
 
-    /// The same for every way of typing the path's separators. It starts with a letter, so that no spreadsheet takes
-    /// it for a number. Stored runs rely on the formula.
     pub fn id(&self) -> String {
-        let mut key = Vec::with_capacity(self.path.len() + 2);
-        for path in [Some(&self.path), self.member.as_ref()].into_iter().flatten() {
-            key.extend(path.starts_with(['/', '\\']).then_some(b'/'));
-            for part in path.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")) {
-                key.extend(part.as_bytes());
-                key.push(b'/');
-            }
-            key.push(0);
-        }
-        format!("m{:016x}", XxHash3_64::oneshot(&key))
+        model_id(&self.path, self.member.as_deref())
     }
 
-    /// The path, and the member in brackets.
     pub fn label(&self) -> String {
-        self.member.as_ref().map_or_else(|| self.path.clone(), |member| format!("{} [{member}]", self.path))
+        model_label(&self.path, self.member.as_deref())
+    }
+
+    /// Takes a model from the start of its encoding by postcard.
+    pub fn decode(bytes: &[u8], extent: Extent) -> postcard::Result<Self> {
+        if extent == Extent::Whole {
+            return postcard::from_bytes(bytes);
+        }
+        let (path, member, file, issues, requirements, placement, storeys, global_ids) = postcard::from_bytes(bytes)?;
+        let (findings, checks, entities, concepts, requirement_details, waivers) = Default::default();
+        Ok(Self {
+            path,
+            member,
+            file,
+            issues,
+            requirements,
+            placement,
+            storeys,
+            global_ids,
+            findings,
+            checks,
+            entities,
+            concepts,
+            requirement_details,
+            waivers,
+        })
     }
 
     /// What `status` would be if the header were not judged.
@@ -78,8 +137,11 @@ impl ModelRows {
         self.file.errors > 0 && self.checks.iter().all(|check| check.errors == 0 || check.class == Class::Header)
     }
 
+    /// A measure of the memory that it takes, in rows of the usual size.
     pub fn row_count(&self) -> usize {
-        1 + self.findings.len()
+        1 + self.storeys.len()
+            + self.global_ids.iter().map(|row| 1 + row.global_ids.len() / 128).sum::<usize>()
+            + self.findings.len()
             + self.checks.len()
             + self.entities.len()
             + self.concepts.len()

@@ -15,8 +15,8 @@ use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReader,
 use super::column::{Cell, Column, Field};
 use super::write::KEY;
 use super::{
-    CheckRow, ConceptRow, EntityRow, FileRow, FindingRow, IssueRow, Manifest, ModelRows, RequirementDetailRow,
-    RequirementRow, Row, RuleRow, Timestamp,
+    CheckRow, ConceptRow, EntityRow, Extent, FileRow, FindingRow, GlobalIdsRow, IssueRow, Manifest, ModelRows,
+    PlacementRow, RequirementDetailRow, RequirementRow, Row, RuleRow, StoreyRow, Timestamp,
 };
 
 fn cell(array: &ArrayRef, row: usize) -> Cell<'_> {
@@ -52,7 +52,7 @@ impl<R: Row> Table<R> {
 
     /// Reads the key and `columns`, which are all of the table's or none.
     fn open_columns(folder: &Path, key: &'static [Column], columns: &'static [Column]) -> Result<Self> {
-        let path = folder.join(format!("{}.parquet", R::TABLE));
+        let path = folder.join(R::parquet());
         let file = File::open(&path).with_context(|| format!("cannot open the table {}", path.display()))?;
         let batches = ParquetRecordBatchReaderBuilder::try_new_with_options(
             file,
@@ -60,7 +60,9 @@ impl<R: Row> Table<R> {
         )
         .and_then(|builder| {
             let wanted = ProjectionMask::columns(builder.parquet_schema(), key.iter().chain(columns).map(|it| it.name));
-            builder.with_projection(wanted).with_batch_size(4096).build()
+            // A batch of long rows must fit in memory too.
+            let size = if R::TABLE == GlobalIdsRow::TABLE { 128 } else { 4096 };
+            builder.with_projection(wanted).with_batch_size(size).build()
         });
         let batches = batches.with_context(|| format!("the table {} is damaged", path.display()))?;
         Ok(Self { path, batches: Some(batches), columns, ..Self::absent(key) })
@@ -80,8 +82,7 @@ impl<R: Row> Table<R> {
 
     /// A table that the first release lacked is empty, unless the run's manifest lists it.
     fn open_added(folder: &Path, manifest: &Manifest) -> Result<Self> {
-        let is_listed = manifest.checksums.contains_key(&format!("{}.parquet", R::TABLE));
-        if is_listed { Self::open(folder, &KEY) } else { Ok(Self::absent(&KEY)) }
+        if manifest.has::<R>() { Self::open(folder, &KEY) } else { Ok(Self::absent(&KEY)) }
     }
 
     fn damaged(&self, cause: impl std::fmt::Display) -> anyhow::Error {
@@ -132,6 +133,14 @@ impl<R: Row> Table<R> {
     }
 }
 
+/// The rows of a table that is not keyed by model.
+pub fn read_table<R: Row>(folder: &Path) -> Result<impl Iterator<Item = Result<R>> + use<R>> {
+    let mut table = Table::<R>::open(folder, &[])?;
+    Ok(std::iter::from_fn(move || {
+        table.has_row().and_then(|has_row| has_row.then(|| table.take()).transpose()).transpose()
+    }))
+}
+
 /// The models of a run, in order, one at a time.
 pub struct RunReader {
     pub manifest: Manifest,
@@ -144,6 +153,9 @@ pub struct RunReader {
     concepts: Table<ConceptRow>,
     requirements: Table<RequirementRow>,
     requirement_details: Table<RequirementDetailRow>,
+    placements: Table<PlacementRow>,
+    storeys: Table<StoreyRow>,
+    global_ids: Table<GlobalIdsRow>,
 }
 
 impl RunReader {
@@ -151,15 +163,14 @@ impl RunReader {
         ensure!(folder.is_dir(), "there is no run folder {}", folder.display());
         let manifest = Manifest::read(folder)?;
         manifest.verify(folder)?;
-        let (mut table, mut rules) = (Table::open(folder, &[])?, Vec::new());
-        while table.has_row()? {
-            rules.push(table.take()?);
-        }
         Ok(Self {
             issues: Table::open_added(folder, &manifest)?,
             requirement_details: Table::open_added(folder, &manifest)?,
+            placements: Table::open_added(folder, &manifest)?,
+            storeys: Table::open_added(folder, &manifest)?,
+            global_ids: Table::open_added(folder, &manifest)?,
             manifest,
-            rules,
+            rules: read_table(folder)?.collect::<Result<_>>()?,
             files: Table::open(folder, &KEY)?,
             findings: Table::open(folder, &KEY)?,
             checks: Table::open(folder, &KEY)?,
@@ -167,6 +178,16 @@ impl RunReader {
             concepts: Table::open(folder, &KEY)?,
             requirements: Table::open(folder, &KEY)?,
         })
+    }
+
+    /// Leaves unread what `extent` does not need.
+    pub fn to(mut self, extent: Extent) -> Self {
+        if extent == Extent::Outline {
+            (self.findings, self.checks) = (Table::absent(&KEY), Table::absent(&KEY));
+            (self.entities, self.concepts) = (Table::absent(&KEY), Table::absent(&KEY));
+            self.requirement_details = Table::absent(&KEY);
+        }
+        self
     }
 
     /// Shows `visit` the path of each model of a run.
@@ -189,6 +210,9 @@ impl RunReader {
             self.concepts.expect_end()?;
             self.requirements.expect_end()?;
             self.requirement_details.expect_end()?;
+            self.placements.expect_end()?;
+            self.storeys.expect_end()?;
+            self.global_ids.expect_end()?;
             return Ok(None);
         }
         let key = self.files.key();
@@ -205,6 +229,9 @@ impl RunReader {
             concepts: self.concepts.take_all(key)?,
             requirements: self.requirements.take_all(key)?,
             requirement_details: self.requirement_details.take_all(key)?,
+            placement: self.placements.take_all(key)?.pop(),
+            storeys: self.storeys.take_all(key)?,
+            global_ids: self.global_ids.take_all(key)?,
             file: self.files.take()?,
             waivers: Default::default(),
         }))

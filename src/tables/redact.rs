@@ -1,6 +1,8 @@
 //! Takes people, organizations and the model's own text out of its rows.
 
-use super::{FileRow, FindingRow, ModelRows};
+use twox_hash::XxHash3_64;
+
+use super::{FileRow, FindingRow, ModelRows, comparable, epsg_codes};
 use crate::header::{self, CATALOGUE};
 use crate::schema::{E, Version};
 
@@ -13,6 +15,13 @@ fn blank_quoted(text: &mut String) {
 
 fn words(text: &str) -> impl Iterator<Item = String> {
     header::words(text).map(str::to_lowercase)
+}
+
+/// Puts a short digest in the place of a name, so that models can still be compared by it.
+fn disguise(name: &mut String) {
+    if !(name.starts_with('…') && name.len() == "…".len() + 6) {
+        *name = format!("…{:06x}", XxHash3_64::oneshot(comparable(name).as_bytes()) >> 40);
+    }
 }
 
 /// Whom a header names, to find them again in any other field.
@@ -80,6 +89,12 @@ impl FileRow {
         self.time_stamp.take_if(|text| self.exported_at.is_none() || names.are_in(text) && text.contains(' '));
         names.take_from_list(&mut self.views, header::is_official_view);
         names.take_from_list(&mut self.exchange_requirements, |_| false);
+        if let Some(name) = &mut self.crs {
+            match &epsg_codes(name)[..] {
+                [] => disguise(name),
+                codes => *name = format!("EPSG:{}", codes.join(",EPSG:")),
+            }
+        }
         taken.into_iter().flatten().collect()
     }
 }
@@ -104,6 +119,8 @@ impl ModelRows {
             }
         };
         self.file.reason.iter_mut().chain(&mut self.file.not_checked).for_each(clean);
+        // Exporters put any text where a GlobalId belongs.
+        let is_telling_id = |id: &str| (id.len() != 22 || id.contains(' ')) && names.are_in(id);
         for finding in &mut self.findings {
             clean(&mut finding.message);
             let FindingRow { waiver, element_name, element_tag, element_type, storey, .. } = finding;
@@ -111,10 +128,13 @@ impl ModelRows {
             for entity in [&mut finding.entity, &mut finding.element_entity] {
                 entity.take_if(|name| !is_entity(name) && names.are_in(name));
             }
-            // Exporters put any text where a GlobalId belongs.
             for id in [&mut finding.global_id, &mut finding.element] {
-                id.take_if(|id| (id.len() != 22 || id.contains(' ')) && names.are_in(id));
+                id.take_if(|id| is_telling_id(id));
             }
+        }
+        for storey in &mut self.storeys {
+            storey.name.iter_mut().chain(&mut storey.building).for_each(disguise);
+            storey.global_id.take_if(|id| is_telling_id(id));
         }
         self.issues
             .iter_mut()

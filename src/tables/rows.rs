@@ -177,6 +177,16 @@ table! {
         /// Why the model keeps the command from exiting 0 whatever its findings are: it could not be read, or a check
         /// that was asked for by name could not run. Empty if a waiver for its path lifts that.
         not_checked: Option<String>,
+        /// The project: by default the folder directly below the one that holds all models.
+        project: Option<String>,
+        /// The same for the revisions of one model in a project, which share most of their elements' GlobalIds.
+        series: Option<String>,
+        /// Whether it is the newest of its series, by `exported_at` and failing that by `modified`.
+        latest: Option<bool>,
+        /// Such as `millimetre` or `foot`, from `schema` depth on.
+        length_unit: Option<String>,
+        /// The name of the coordinate reference system, such as `EPSG:25832`, from `schema` depth on.
+        crs: Option<String>,
     }
 }
 
@@ -184,6 +194,11 @@ impl FileRow {
     /// Whether the model was read deep enough for all of `class` to be looked at.
     pub fn reaches(&self, class: Class) -> bool {
         class == Class::File || self.depth >= Some(Depth::of(class))
+    }
+
+    /// Half of `hash`, which is enough to tell copies.
+    pub fn content(&self) -> Option<u64> {
+        u64::from_str_radix(self.hash.as_deref()?.get(..16)?, 16).ok()
     }
 
     pub fn class_status(&self, class: Class) -> ClassStatus {

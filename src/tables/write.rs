@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::Write;
+use std::marker::PhantomData;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -23,6 +24,9 @@ use super::{ModelRows, Row};
 
 /// Rows that are handed to Parquet at a time.
 const BATCH: usize = 4096;
+/// Bytes of text in one column that end a batch early, and bytes that end a row group early.
+const BATCH_TEXT: usize = 1 << 20;
+const GROUP_SIZE: usize = 16 << 20;
 
 pub const KEY: [Column; 2] = [
     Column {
@@ -271,7 +275,8 @@ impl Output for Parquet {
         let properties = WriterProperties::builder()
             .set_compression(Compression::SNAPPY)
             .set_statistics_enabled(EnabledStatistics::None)
-            .set_max_row_group_row_count(Some(32 * BATCH));
+            .set_max_row_group_row_count(Some(32 * BATCH))
+            .set_max_row_group_bytes(Some(GROUP_SIZE));
         // Without Arrow's own schema in the file, readers see plain text rather than categories.
         let options = ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
         let writer = ArrowWriter::try_new_with_options(file, schema.clone(), options)?;
@@ -285,7 +290,9 @@ impl Output for Parquet {
             key.iter().flat_map(|key| key.first).for_each(&mut put);
             cells_with_id(row, key.map(|key| key.id), put);
             self.rows += 1;
-            if self.rows == BATCH {
+            // Long texts come last in their tables.
+            let is_long = matches!(self.builders.last(), Some(Builder::Text(texts)) if texts.values.values_slice().len() > BATCH_TEXT);
+            if self.rows == BATCH || is_long {
                 self.flush()?;
             }
         }
@@ -316,8 +323,31 @@ pub fn write_table<R: Row + Sync>(folder: &Path, rows: &[R]) -> Result<()> {
         output.write(None, rows)?;
         output.finish()
     }
-    both(|| write::<R, Parquet>(folder, rows), || write::<R, Csv>(folder, rows))
-        .with_context(|| format!("cannot write the table {}", R::TABLE))
+    both(|| write::<R, Parquet>(folder, rows), || write::<R, Csv>(folder, rows)).with_context(unwritable::<R>)
+}
+
+fn unwritable<R: Row>() -> String {
+    format!("cannot write the table {}", R::TABLE)
+}
+
+/// As [`write_table`], for rows that are not all in memory at once.
+pub struct TableWriter<R>(Parquet, Csv, PhantomData<R>);
+
+impl<R: Row> TableWriter<R> {
+    pub fn new(folder: &Path) -> Result<Self> {
+        let open = || {
+            anyhow::Ok(Self(create(folder, R::TABLE, R::COLUMNS)?, create(folder, R::TABLE, R::COLUMNS)?, PhantomData))
+        };
+        open().with_context(unwritable::<R>)
+    }
+
+    pub fn add(&mut self, rows: &[R]) -> Result<()> {
+        self.0.write(None, rows).and_then(|()| self.1.write(None, rows)).with_context(unwritable::<R>)
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.0.finish().and_then(|()| self.1.finish()).with_context(unwritable::<R>)
+    }
 }
 
 /// Takes models with their ids, and then `None` to finish.
@@ -352,6 +382,9 @@ impl RunWriter {
             feeds(folder, |model| &model.concepts),
             feeds(folder, |model| &model.requirements),
             feeds(folder, |model| &model.requirement_details),
+            feeds(folder, |model| &model.global_ids),
+            feeds(folder, |model| &model.storeys),
+            feeds(folder, |model| model.placement.as_slice()),
         ];
         all.into_iter().flatten().collect::<Result<_>>().map(Self)
     }

@@ -33,32 +33,16 @@ const PARENTS: [(E, A, A); 7] = [
 /// No real model nests deeper, and a circle must end.
 const DEEPEST: usize = 64;
 
-/// The parent and the type of each object. The model's inverses would lack those of damaged records.
-pub(super) struct Surroundings {
-    parents: FxHashMap<u32, u32>,
-    types: FxHashMap<u32, u32>,
-}
-
-impl Surroundings {
-    fn new(model: &Model<'_>) -> Self {
-        let related = |ways: &[(E, A, A)]| {
-            let mut wholes = FxHashMap::default();
-            for &(entity, parts, whole) in ways {
-                for relationship in model.all(entity).map(|relationship| relationship.record()) {
-                    let Some(&whole) = relationship.mentions_in(whole).first() else { continue };
-                    relationship
-                        .mentions_in(parts)
-                        .into_iter()
-                        .for_each(|part| _ = wholes.entry(part).or_insert(whole));
-                }
-            }
-            wholes
-        };
-        Self {
-            parents: related(&PARENTS),
-            types: related(&[(E::IfcRelDefinesByType, A::RelatedObjects, A::RelatingType)]),
+/// The whole of each part, by some relationships. The model's inverses would lack those of damaged records.
+fn wholes(model: &Model<'_>, ways: &[(E, A, A)]) -> FxHashMap<u32, u32> {
+    let mut wholes = FxHashMap::default();
+    for &(entity, parts, whole) in ways {
+        for relationship in model.all(entity).map(|relationship| relationship.record()) {
+            let Some(&whole) = relationship.mentions_in(whole).first() else { continue };
+            relationship.mentions_in(parts).into_iter().for_each(|part| _ = wholes.entry(part).or_insert(whole));
         }
     }
+    wholes
 }
 
 impl<'m> Tracer<'m> {
@@ -66,13 +50,21 @@ impl<'m> Tracer<'m> {
         self.roles.model.record(element).global_id()
     }
 
+    /// The nearest `entity`, such as a storey, that an object is, is in, or is part of.
+    pub fn container(&self, object: u32, entity: E) -> Option<Record<'m>> {
+        let model = self.roles.model;
+        let parents = self.parents.get_or_init(|| wholes(model, &PARENTS));
+        let places = std::iter::successors(Some(object), |part| parents.get(part).copied()).take(DEEPEST);
+        places.map(|place| model.record(place)).find(|place| place.is(entity))
+    }
+
     pub fn describe(&self, element: u32) -> Element {
         let model = self.roles.model;
-        let Surroundings { parents, types } = self.surroundings.get_or_init(|| Surroundings::new(model));
+        let types =
+            self.types.get_or_init(|| wholes(model, &[(E::IfcRelDefinesByType, A::RelatedObjects, A::RelatingType)]));
         let record = model.record(element);
         let text = |record: Record<'_>, attribute| record.text(attribute).map(Cow::into_owned);
-        let places = std::iter::successors(Some(element), |part| parents.get(part).copied()).take(DEEPEST);
-        let storey = places.map(|place| model.record(place)).find(|place| place.is(E::IfcBuildingStorey));
+        let storey = self.container(element, E::IfcBuildingStorey);
         let entity = record.entity().map(|(entity, _)| entity.name().into());
         let type_name = types.get(&element).and_then(|&own| text(model.record(own), A::Name));
         Element {

@@ -15,12 +15,11 @@ mod tests;
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use element::Element;
 pub use place::Place;
 
-use self::element::Surroundings;
 use self::graph::{Graph, MEMBERS};
 use self::role::{Role, Roles};
 use self::sparse::Sparse;
@@ -65,24 +64,23 @@ pub struct Tracer<'m> {
     nodes: Sparse<Node>,
     steps: Vec<u32>,
     walks: Cell<u32>,
-    surroundings: OnceCell<Surroundings>,
-}
-
-/// How many elements a model has.
-pub fn count_elements(model: &Model<'_>) -> u64 {
-    let roles = Roles::new(model);
-    let mut count = model.unknown_records().filter(|record| roles.is_element(record.index())).count();
-    for (_, instances) in model.populations().filter(|&(entity, _)| model.schema.is_a(entity, E::IfcProduct)) {
-        let is_all = instances.clone().next().is_some_and(|first| roles.of(first.index()) == Role::Element);
-        count += if is_all { instances.len() } else { instances.filter(|it| roles.is_element(it.index())).count() };
-    }
-    count as u64
+    /// Of each object.
+    parents: OnceCell<FxHashMap<u32, u32>>,
+    types: OnceCell<FxHashMap<u32, u32>>,
 }
 
 impl<'m> Tracer<'m> {
     pub fn new(model: &'m Model<'m>) -> Self {
-        let (graph, nodes, steps, walks, surroundings) = Default::default();
-        Self { roles: Roles::new(model), graph, nodes, steps, walks, surroundings }
+        let (graph, nodes, steps, walks, parents, types) = Default::default();
+        Self { roles: Roles::new(model), graph, nodes, steps, walks, parents, types }
+    }
+
+    /// Every element of the model.
+    pub fn all_elements(&self) -> impl Iterator<Item = u32> {
+        let model = self.roles.model;
+        let records = model.unknown_records().map(|record| record.index());
+        let products = model.all(E::IfcProduct).map(|product| product.index());
+        products.chain(records).filter(|&record| self.roles.is_element(record))
     }
 
     /// None for a record that leads no further, or that no fault has reached.

@@ -186,7 +186,7 @@ fn an_element_is_described_as_a_modeller_knows_it() {
     let mut tracer = Tracer::new(&model);
     tracer.locate(position(HOUSE, 50), None);
     assert_eq!(tracer.property_names(position(HOUSE, 50)), [("property", "Width".into()), ("set", "Sizes".into())]);
-    assert_eq!(count_elements(&model), 4);
+    assert_eq!(Tracer::new(&model).all_elements().count(), 4);
 }
 
 #[test]

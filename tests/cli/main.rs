@@ -1,7 +1,11 @@
 //! Drives the real binary in a temporary folder.
 
 mod commands;
+mod coordination;
+mod draft;
+mod fairness;
 mod gate;
+mod history;
 mod impact;
 mod intake;
 #[cfg(target_os = "linux")]
@@ -9,6 +13,7 @@ mod losses;
 mod overnight;
 mod paths;
 mod privacy;
+mod projects;
 mod reach;
 mod requirements;
 mod runs;
@@ -125,12 +130,13 @@ impl Sandbox {
         self.table(table).into_iter().map(cells).collect()
     }
 
-    /// The bytes of every table of a run.
+    /// The bytes of every table of a run but the history, which holds times.
     fn tables(&self, run: &str) -> BTreeMap<std::ffi::OsString, Vec<u8>> {
         let entries = self.path(run).read_dir().unwrap().map(Result::unwrap);
         let tables = entries.filter(|entry| {
             entry.path().extension().is_some_and(|extension| extension == "csv" || extension == "parquet")
         });
+        let tables = tables.filter(|entry| entry.path().file_stem().is_some_and(|name| name != "history"));
         tables.map(|entry| (entry.file_name(), fs::read(entry.path()).unwrap())).collect()
     }
 

@@ -20,7 +20,9 @@ def audit(*arguments, cwd=ROOT):
 
 
 def tables(run):
-    return {path.name: path.read_bytes() for path in run.iterdir() if path.suffix in (".csv", ".parquet")}
+    """All but the history, which holds times."""
+    paths = [path for path in run.iterdir() if path.suffix in (".csv", ".parquet") and path.stem != "history"]
+    return {path.name: path.read_bytes() for path in paths}
 
 
 @pytest.fixture(scope="session")
@@ -37,6 +39,7 @@ def archive(tmp_path_factory):
 @pytest.fixture(scope="session")
 def run(archive, tmp_path_factory):
     folder = tmp_path_factory.mktemp("run")
+    audit("scan", archive, "--exclude", "*_P0[23].ifc", "--ids", "examples/requirements", "--out", folder)
     audit("scan", archive, "--ids", "examples/requirements", "--out", folder)
     return folder
 

@@ -19,7 +19,7 @@ def page(browser, run):
     page.on("console", lambda message: noise.append(message.text))
     page.on("pageerror", noise.append)
     page.on("dialog", noise.append)
-    page.on("request", lambda request: request.url.endswith(".html") or noise.append(request.url))
+    page.on("request", lambda request: request.url.split("?")[0].endswith(".html") or noise.append(request.url))
     page.goto((run / "index.html").as_uri())
     yield page
     page.close()
@@ -75,7 +75,7 @@ def test_rules_and_facets_equal_duckdb_and_filter_the_list(page, sql):
             label = page.locator(f"[data-facet={facet}]").get_by_role("button", name=value, exact=True)
             label.click()
             assert number(label.locator("xpath=../span")) == listed(page) == models
-    page.locator("[data-facet=Folder]").get_by_role("button", name="mill-lane/").click()
+    page.locator("[data-facet=Project]").get_by_role("button", name="mill-lane").click()
     assert [(listed(page),)] == sql("SELECT count(*) FROM 'files.parquet' WHERE path LIKE '%/mill-lane/%'")
 
 
@@ -90,7 +90,7 @@ def test_the_benchmark_equals_duckdb(page, sql):
     assert len(rows) == page.locator("[data-exporter]").count() > 2
     for vendor, passed, models in rows:
         cells = page.locator(f"[data-exporter='{vendor}'] td").all_inner_texts()
-        assert cells[1].endswith(f"{passed} of {models}") and (cells[0] == "–") == (models < 10)
+        assert cells[0].endswith(f"{passed} of {models}")
     assert all(page.locator(f"table.{matrix} td").count() for matrix in ["parts", "concepts", "requirements"])
 
 
@@ -125,4 +125,40 @@ def test_several_runs_show_as_a_trend(page, run, archive, tmp_path):
     audit("report", run, tmp_path / "later", "--out", tmp_path / "trend.html")
     page.goto((tmp_path / "trend.html").as_uri())
     rows = page.locator("table.trend tbody tr").all_inner_texts()
-    assert len(rows) == 2 and "not comparable" in rows[0]
+    assert ["not comparable" in row for row in rows] == [False, True, True] and "depth full" in rows[1]
+
+
+def test_the_page_says_which_revisions_it_shows_and_every_figure_follows(page, sql):
+    assert "Showing all models, with 5 earlier revisions" in page.locator("#scope").inner_text()
+    page.click("#scope a")
+    assert "Showing the latest revisions" in page.locator("#scope").inner_text()
+    for impact, models in sql("SELECT impact, count(*) FROM 'files.parquet' WHERE latest GROUP BY 1"):
+        tile = page.locator(f"[data-impact={impact}]")
+        tile.click()
+        assert number(tile) == listed(page) == models
+    for project, models in sql("SELECT project, count(*) FROM 'files.parquet' WHERE latest GROUP BY 1"):
+        row = page.locator(f"[data-project='{project}']")
+        row.get_by_role("button").click()
+        assert number(row.locator("td.number").first) == listed(page) == models
+    runs = page.locator("table.trend tbody tr")
+    assert [(number(runs.nth(1).locator("td.number").first),)] == sql("SELECT sum(latest) FROM 'history.parquet'")
+
+
+def test_a_departure_leads_to_its_model_and_that_to_its_revisions(page):
+    page.select_option("#coordination-project", "riverside-library")
+    assert "1 km away" in page.locator("[data-check=position]").inner_text()
+    page.click("[data-check=position] button")
+    page.click("table.files td button")
+    assert re.search(r"ducts_P02.*Earlier revisions\s+\S*ducts_P01", page.locator("dialog").inner_text(), re.DOTALL)
+
+
+def test_the_scores_equal_duckdb_and_show_when_a_fault_went(page, sql):
+    page.select_option("#benchmark-schema", "IFC4")
+    page.select_option("#benchmark-level", "release")
+    rows = sql("SELECT version, score, low FROM 'benchmark_scores.parquet' WHERE version = '11.4' AND schema = 'IFC4'")
+    ((version, score, low),) = rows
+    row = page.locator(f"[data-score$='Architect {version}']")
+    row.locator("summary").click()
+    assert all(
+        text in row.inner_text() for text in [f"{score:.2f}", f"{low:.2f} to", "disappears between 11.4 and 12.1"]
+    )

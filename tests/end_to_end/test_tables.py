@@ -34,8 +34,17 @@ def test_failure_classes_count_the_models_with_findings(sql):
     )
 
 
+def test_projects_add_up_to_files_and_each_series_has_one_latest(sql):
+    assert sql("SELECT project, models, latest, latest_element, errors FROM 'projects.parquet' ORDER BY 1") == sql(
+        "SELECT project, count(*), count(DISTINCT series), count_if(latest AND impact = 'element'), sum(errors)"
+        " FROM 'files.parquet' GROUP BY 1 ORDER BY 1"
+    )
+    assert sql("SELECT DISTINCT count_if(latest) FROM 'files.parquet' GROUP BY series") == [(1,)]
+
+
 def test_the_documented_join_loses_no_row(sql):
-    for table in ["findings", "issues", "checks", "entities", "concepts", "requirements", "requirement_details"]:
+    details = ["findings", "issues", "checks", "entities", "concepts", "requirements", "requirement_details"]
+    for table in [*details, "storeys", "placements", "global_ids"]:
         rows = f"SELECT count(*) FROM '{table}.parquet'"
         assert sql(f"{rows} JOIN 'files.parquet' USING (model_id)") == sql(rows)
     (query,) = re.findall(r"```sql(.*?)```", (ROOT / "docs/run-folder.md").read_text(), re.DOTALL)

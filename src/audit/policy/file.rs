@@ -10,10 +10,12 @@ use serde::Deserialize;
 use time::{Date, OffsetDateTime};
 use toml::{Spanned, Value};
 
-use super::{ExporterPattern, Policy, Waiver, numbers};
+use super::{ExporterPattern, Policy, Waiver};
 use crate::audit::selection::Selector;
 use crate::finding::{Impact, Severity};
+use crate::header::release_numbers;
 use crate::suggestion::did_you_mean;
+use crate::tables::Grouping;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -26,6 +28,15 @@ struct PolicyFile {
     impact: BTreeMap<Spanned<String>, Value>,
     #[serde(default)]
     waiver: Vec<Spanned<WaiverEntry>>,
+    #[serde(default)]
+    project: ProjectEntry,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ProjectEntry {
+    depth: Option<usize>,
+    pattern: Option<Spanned<String>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -70,7 +81,7 @@ impl ExporterEntry {
         if vendor.is_none() && application.is_none() && versions.is_empty() && min_version.is_none() {
             return Err((span, "an exporter needs one of vendor, application, versions and min_version".to_owned()));
         }
-        let mut min_version = min_version.map(|least| numbers(&least.text()));
+        let mut min_version = min_version.map(|least| release_numbers(&least.text()));
         if let Some(least) = &mut min_version {
             if least.is_empty() {
                 return Err((span, "min_version holds no number; expected a release such as \"12.1\"".to_owned()));
@@ -213,6 +224,11 @@ impl Policy {
             .map(|entries| entries.into_iter().map(allowed).collect::<Result<Vec<_>, _>>())
             .transpose()?;
         let mut policy = Self { schemas: file.allow.schemas, views: file.allow.views, exporters, ..Self::default() };
+        if let Some(pattern) = &file.project.pattern {
+            Grouping::compile(pattern.get_ref()).map_err(|reason| (pattern.span(), reason))?;
+        }
+        policy.projects =
+            Grouping { depth: file.project.depth, pattern: file.project.pattern.map(Spanned::into_inner) };
         let mut levels = flattened(file.severity);
         // A rule's own line wins over a pattern.
         levels.sort_by_key(|(key, _)| (!key.get_ref().contains(['*', '?', '[', '{']), key.span().start));

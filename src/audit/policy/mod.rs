@@ -15,7 +15,8 @@ use super::selection::Selector;
 use crate::finding::{
     Cause, Class, Effect, Fault, Findings, Fixer, Impact, Inline, Kind, Rule, Severity, Watched, quote,
 };
-use crate::header::{Exporter, Header};
+use crate::header::{Exporter, Header, release_numbers};
+use crate::tables::Grouping;
 
 static SCHEMA: Rule<Inline> = Rule {
     id: "requirement.schema-not-allowed",
@@ -87,10 +88,6 @@ struct ExporterPattern {
     min_version: Option<Vec<u64>>,
 }
 
-fn numbers(version: &str) -> Vec<u64> {
-    version.split(|character: char| !character.is_ascii_digit()).filter_map(|number| number.parse().ok()).collect()
-}
-
 impl ExporterPattern {
     fn matches(&self, exporter: &Exporter) -> bool {
         let same = |wanted: &Option<String>, found: &Option<String>| {
@@ -103,7 +100,7 @@ impl ExporterPattern {
         same(&self.vendor, &exporter.vendor)
             && same(&self.application, &exporter.application)
             && (self.versions.is_empty() || self.versions.iter().any(is_release))
-            && self.min_version.as_ref().is_none_or(|least| numbers(version) >= *least)
+            && self.min_version.as_ref().is_none_or(|least| release_numbers(version) >= *least)
     }
 }
 
@@ -121,6 +118,7 @@ pub struct Policy {
     /// Those that have not expired.
     waivers: Vec<Waiver>,
     watched: Option<Arc<Watched>>,
+    pub projects: Grouping,
     pub notices: Vec<String>,
     fingerprint: u64,
 }

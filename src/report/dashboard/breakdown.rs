@@ -1,4 +1,4 @@
-//! What is in the archive: models by exporter, schema, view, year and folder, and requirements across those.
+//! What is in the archive: models by exporter, schema, view, year and project, and requirements across those.
 
 use std::collections::BTreeMap;
 
@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::report::exporter_name;
-use crate::tables::{ModelRows, Status, shared_folder};
+use crate::tables::{ModelRows, Status, exporter_name};
 
 /// Values of one facet that are told apart. A header can hold anything, so there is no natural bound.
 const MOST_VALUES: usize = 2000;
@@ -86,29 +85,19 @@ impl Facet {
 }
 
 /// The facets that a model has a number in.
-const FACETS: [&str; 7] = ["vendor", "application", "release", "schema", "views", "year", "reason"];
+const FACETS: [&str; 9] =
+    ["vendor", "application", "release", "schema", "views", "year", "reason", "project", "toolkit"];
+pub type FacetNumbers = [usize; FACETS.len()];
 
 #[derive(Default)]
 pub struct Breakdown {
     facets: [Facet; FACETS.len()],
-    /// The folder that all models so far are in. A project is a folder directly below it.
-    root: Option<String>,
-    projects: Facet,
     specifications: Numbering,
-}
-
-/// The first folder of `path` below `root`, or nothing for a file in the root itself.
-fn project<'a>(path: &'a str, root: &str) -> &'a str {
-    path[root.len()..]
-        .split_inclusive(['/', '\\'])
-        .next()
-        .filter(|part| part.ends_with(['/', '\\']))
-        .unwrap_or_default()
 }
 
 impl Breakdown {
     /// Returns the model's number in each facet.
-    pub fn add(&mut self, model: &ModelRows) -> [usize; FACETS.len()] {
+    pub fn add(&mut self, model: &ModelRows) -> FacetNumbers {
         let file = &model.file;
         let mut statuses = [0; 5];
         statuses[model.status_apart_from_header() as usize] = 1;
@@ -120,17 +109,6 @@ impl Breakdown {
             (self.specifications.of(&format!("{}: {}", row.ids, row.specification)), counts)
         };
         let requirements: Vec<_> = model.requirements.iter().map(requirement).collect();
-
-        let root = shared_folder(&model.path, self.root.as_deref().unwrap_or(&model.path));
-        if self.root.as_deref() != Some(root) {
-            // The root only ever moves up, and then everything so far lies in one project.
-            let (earlier, old_root) =
-                (std::mem::take(&mut self.projects), self.root.replace(root.to_owned()).unwrap_or_default());
-            earlier.groups.into_iter().for_each(|group| {
-                self.projects.group(project(&old_root, root)).1.add(group.statuses, group.requirements)
-            });
-        }
-        self.projects.group(project(&model.path, root)).1.add(statuses, requirements.iter().copied());
 
         let [vendor, application, version] = [&file.vendor, &file.application, &file.version].map(Option::as_deref);
         let year = file.exported_at.map(|time| time.moment().year().to_string());
@@ -144,10 +122,15 @@ impl Breakdown {
             file.views.as_deref(),
             year.as_deref(),
             reason,
+            file.project.as_deref(),
+            file.toolkit.as_deref(),
         ];
         std::array::from_fn(|index| {
             let (number, group) = self.facets[index].group(values[index].unwrap_or_default());
-            group.add(statuses, requirements.iter().copied().filter(|_| FACETS[index] == "application"));
+            group.add(
+                statuses,
+                requirements.iter().copied().filter(|_| matches!(FACETS[index], "application" | "project")),
+            );
             number
         })
     }
@@ -155,6 +138,6 @@ impl Breakdown {
     pub fn finish(self) -> Value {
         let facets: serde_json::Map<_, _> =
             FACETS.iter().zip(self.facets).map(|(&name, facet)| (name.to_owned(), facet.finish())).collect();
-        json!({ "order": FACETS, "facets": facets, "root": self.root, "projects": self.projects.finish(), "specifications": self.specifications.names })
+        json!({ "order": FACETS, "facets": facets, "specifications": self.specifications.names })
     }
 }

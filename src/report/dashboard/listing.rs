@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::breakdown::Numbering;
+use super::scope::Counted;
 use crate::finding::{Class, Impact, Severity, Spelled};
 use crate::tables::{CheckRow, FindingRow, ModelRows, Status};
 
@@ -76,15 +77,8 @@ fn representative(findings: &[FindingRow], most: usize) -> impl Iterator<Item = 
 }
 
 impl Listing {
-    /// `content` is the same for identical files, and `broken` holds the rules' numbers.
-    pub fn add<const N: usize>(
-        &mut self,
-        model: &ModelRows,
-        facets: [usize; N],
-        content: u32,
-        broken: &[(usize, &CheckRow)],
-        rules: &mut Numbering,
-    ) {
+    /// `broken` holds the rules' numbers.
+    pub fn add(&mut self, model: &ModelRows, counted: &Counted, broken: &[(usize, &CheckRow)], rules: &mut Numbering) {
         let (file, status) = (&model.file, model.file.status as usize);
         let rank = file.impact as usize * Status::ALL.len() + status;
         if self.files_size >= FILES_BUDGET && self.entries[..rank].iter().all(Vec::is_empty) {
@@ -123,13 +117,16 @@ impl Listing {
                 member,
                 status + 5 * model.status_apart_from_header() as usize,
                 classes,
-                &facets[..],
+                counted.facets,
                 file.size,
                 file.errors,
                 file.warnings,
-                content,
+                counted.content.unwrap_or(0),
                 broken,
                 file.impact as usize,
+                // With its project, this much tells a series from the others.
+                file.series.as_deref().and_then(|series| series.get(1..9)),
+                u8::from(file.latest != Some(false)),
             )),
             findings: representative(&model.findings, if has_room { self.allowance } else { 0 }).map(finding).collect(),
         };

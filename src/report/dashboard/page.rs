@@ -40,6 +40,8 @@ impl Page {
         let scripts = [
             include_str!("page/parts.js"),
             include_str!("page/overview.js"),
+            include_str!("page/projects.js"),
+            include_str!("page/scores.js"),
             include_str!("page/exporters.js"),
             include_str!("page/files.js"),
         ];

@@ -3,6 +3,7 @@
 mod counts;
 mod pairing;
 mod print;
+mod reissues;
 mod roots;
 
 use std::cmp::{Ordering, Reverse};
@@ -13,8 +14,9 @@ use anyhow::Result;
 pub use print::Printer;
 pub use roots::roots;
 
-use crate::finding::{Class, Impact, Severity, spelled};
-use crate::tables::{CheckRow, ClassStatus, FileRow, FindingRow, ModelRows, NotChecked, Outcome, RunReader};
+use self::reissues::Reissues;
+use crate::finding::{Class, Impact, Severity, Spelled, spelled};
+use crate::tables::{CheckRow, ClassStatus, Extent, FileRow, FindingRow, ModelRows, ModelSource, NotChecked, Outcome};
 
 spelled! {
     pub enum FileChange {
@@ -22,6 +24,10 @@ spelled! {
         Removed = "removed",
         Changed = "changed",
         Unchanged = "unchanged",
+        /// It takes the place of an earlier revision that had another name.
+        Reissued = "reissued",
+        /// The same with the same bytes.
+        Renamed = "renamed",
     }
 }
 
@@ -40,6 +46,8 @@ pub struct Change<'a> {
     pub file: FileChange,
     pub old: Option<&'a ModelRows>,
     pub new: Option<&'a ModelRows>,
+    /// `old` is an earlier revision under another name.
+    pub has_new_name: bool,
     pub findings: Vec<(FindingChange, &'a FindingRow)>,
     /// For each rule with a capped list: its id, and its exact count before and after.
     pub capped: Vec<(&'a str, u64, u64)>,
@@ -47,7 +55,7 @@ pub struct Change<'a> {
 
 #[derive(Default)]
 pub struct Totals {
-    pub files: [u64; 4],
+    pub files: [u64; FileChange::ALL.len()],
     pub findings: [u64; 4],
     /// Of the new findings that are not waived.
     pub new_errors: u64,
@@ -83,11 +91,11 @@ fn file_change(old: Option<&ModelRows>, new: Option<&ModelRows>) -> FileChange {
 }
 
 /// Whether a rule without a row in the later run had nothing to apply to, rather than not being run.
-fn was_in_force(class: Class, file: &FileRow, change: FileChange) -> bool {
+fn was_in_force(class: Class, file: &FileRow, content: FileChange) -> bool {
     match class {
         Class::File => file.depth.is_some(),
         // The same model gives a rule the same to apply to, so other options have left the rule out.
-        _ if change == FileChange::Unchanged => false,
+        _ if content == FileChange::Unchanged => false,
         Class::Requirement => file.class_status(class) != ClassStatus::NotChecked,
         _ => file.reaches(class),
     }
@@ -118,14 +126,34 @@ impl Side<'_> {
     }
 }
 
-fn compare_model<'a>(old: Option<&'a ModelRows>, new: Option<&'a ModelRows>, totals: &mut Totals) -> Change<'a> {
-    let mut change = Change { file: file_change(old, new), old, new, findings: Vec::new(), capped: Vec::new() };
+/// The file of an earlier revision with another name.
+#[derive(Clone, Copy)]
+enum Predecessor {
+    Stays,
+    IsGone,
+}
+
+fn compare_model<'a>(
+    old: Option<&'a ModelRows>,
+    new: Option<&'a ModelRows>,
+    predecessor: Option<Predecessor>,
+    totals: &mut Totals,
+) -> Change<'a> {
+    let content = file_change(old, new);
+    let file = match (predecessor, content) {
+        (None, _) => content,
+        (Some(Predecessor::Stays), _) => FileChange::Added,
+        (Some(Predecessor::IsGone), FileChange::Unchanged) => FileChange::Renamed,
+        (Some(Predecessor::IsGone), _) => FileChange::Reissued,
+    };
+    let mut change =
+        Change { file, old, new, has_new_name: predecessor.is_some(), findings: Vec::new(), capped: Vec::new() };
     totals.files[change.file as usize] += 1;
     let is_unknown = |model: Option<&ModelRows>| model.is_some_and(|model| model.file.impact == Impact::Unknown);
     totals.newly_unknown += u64::from(is_unknown(new) && !is_unknown(old));
     // A run of the first release says it only in `reason`.
     let was_not_checked = old.is_some_and(|old| old.file.not_checked.is_some() || old.file.reason.is_some());
-    new.filter(|_| change.file != FileChange::Unchanged || !was_not_checked).inspect(|new| totals.not_checked.add(new));
+    new.filter(|_| content != FileChange::Unchanged || !was_not_checked).inspect(|new| totals.not_checked.add(new));
     let mut rules: BTreeMap<&str, [Side<'a>; 2]> = BTreeMap::new();
     for (side, model) in [old, new].into_iter().enumerate().filter_map(|(side, model)| Some((side, model?))) {
         model.checks.iter().for_each(|check| rules.entry(&check.rule).or_default()[side].check = Some(check));
@@ -134,7 +162,7 @@ fn compare_model<'a>(old: Option<&'a ModelRows>, new: Option<&'a ModelRows>, tot
     for (rule, [mut before, mut after]) in rules {
         let was_checked = match (after.check, new.zip(before.check)) {
             (Some(check), _) => check.outcome != Outcome::NotChecked,
-            (None, Some((new, check))) => was_in_force(check.class, &new.file, change.file),
+            (None, Some((new, check))) => was_in_force(check.class, &new.file, content),
             (None, None) => false,
         };
         let gone = if was_checked { FindingChange::Fixed } else { FindingChange::Unchecked };
@@ -169,38 +197,59 @@ fn compare_model<'a>(old: Option<&'a ModelRows>, new: Option<&'a ModelRows>, tot
     change
 }
 
-/// Shows `visit` each model of either run. `roots` are the lengths of path that matching leaves out.
-pub fn compare(
-    mut runs: [RunReader; 2],
-    roots: [usize; 2],
-    redact: bool,
-    mut visit: impl FnMut(&Change<'_>) -> Result<()>,
-) -> Result<Totals> {
-    let mut next = |side: usize| {
-        let mut model = runs[side].next().transpose()?;
-        model.iter_mut().filter(|_| redact).for_each(ModelRows::redact);
-        anyhow::Ok(model)
-    };
-    let (mut old, mut new, mut totals) = (next(0)?, next(1)?, Totals::default());
-    loop {
-        let order = match (&old, &new) {
-            (None, None) => return Ok(totals),
-            (Some(old), Some(new)) => {
-                (old.path.get(roots[0]..), &old.member).cmp(&(new.path.get(roots[1]..), &new.member))
-            }
-            (Some(_), None) => Ordering::Less,
-            (None, Some(_)) => Ordering::Greater,
-        };
-        visit(&compare_model(
-            old.as_ref().filter(|_| order.is_le()),
-            new.as_ref().filter(|_| order.is_ge()),
-            &mut totals,
-        ))?;
-        if order.is_le() {
-            old = next(0)?;
+/// Shows `visit` how two models differ, whatever their paths.
+pub fn compare_pair(old: &ModelRows, new: &ModelRows, visit: impl FnOnce(&Change<'_>) -> Result<()>) -> Result<Totals> {
+    let mut totals = Totals::default();
+    visit(&compare_model(Some(old), Some(new), None, &mut totals)).map(|()| totals)
+}
+
+/// The earlier and the later models.
+pub struct Runs<'a> {
+    pub models: [ModelSource<'a>; 2],
+    /// The lengths of path that matching leaves out.
+    pub roots: [usize; 2],
+}
+
+/// The models with one path, each after its place in its run.
+struct Pair {
+    old: Option<(usize, ModelRows)>,
+    new: Option<(usize, ModelRows)>,
+}
+
+impl Runs<'_> {
+    fn walk(&self, extent: Extent, mut visit: impl FnMut(Pair) -> Result<()>) -> Result<()> {
+        let mut runs = [(self.models[0])(extent)?.enumerate(), (self.models[1])(extent)?.enumerate()];
+        let mut next = |side: usize| runs[side].next().map(|(number, model)| anyhow::Ok((number, model?))).transpose();
+        let (mut old, mut new) = (next(0)?, next(1)?);
+        loop {
+            let order = match (&old, &new) {
+                (None, None) => return Ok(()),
+                (Some((_, old)), Some((_, new))) => {
+                    (old.path.get(self.roots[0]..), &old.member).cmp(&(new.path.get(self.roots[1]..), &new.member))
+                }
+                (Some(_), None) => Ordering::Less,
+                (None, Some(_)) => Ordering::Greater,
+            };
+            visit(Pair {
+                old: if order.is_le() { std::mem::replace(&mut old, next(0)?) } else { None },
+                new: if order.is_ge() { std::mem::replace(&mut new, next(1)?) } else { None },
+            })?;
         }
-        if order.is_ge() {
-            new = next(1)?;
-        }
+    }
+
+    /// Shows `visit` each model of either run.
+    pub fn compare(&self, mut visit: impl FnMut(&Change<'_>) -> Result<()>) -> Result<Totals> {
+        let (mut reissues, mut totals) = (Reissues::find(self)?, Totals::default());
+        self.walk(Extent::Whole, |Pair { old, new }| {
+            let predecessor = match (&old, &new) {
+                (Some((number, _)), None) if reissues.has_successor(*number) => return Ok(()),
+                (None, Some((number, _))) => reissues.predecessor(*number)?,
+                _ => None,
+            };
+            let [old, new] = [&old, &new].map(|side| side.as_ref().map(|(_, model)| model));
+            let (earlier, predecessor) = predecessor.unzip();
+            visit(&compare_model(old.or(earlier.as_ref()), new, predecessor, &mut totals))
+        })?;
+        Ok(totals)
     }
 }

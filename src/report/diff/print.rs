@@ -38,6 +38,8 @@ impl<'a> Printer<'a> {
             "cause",
             "element",
             "element_name",
+            "earlier_path",
+            "earlier_member",
         ])?;
         Ok(Self::Csv(Box::new(writer)))
     }
@@ -48,10 +50,14 @@ impl<'a> Printer<'a> {
             Self::Text(out) => write_text(*out, change, &model.label()),
             Self::Csv(writer) => {
                 let id = model.id();
+                let earlier = change.old.filter(|_| change.has_new_name);
+                let earlier = earlier.map_or([""; 2], |old| [&old.path, old.member.as_deref().unwrap_or_default()]);
                 let mut write = |kind: &str, rest: [&str; 8], added: [&str; 4]| {
                     let fields =
                         [&model.path, model.member.as_deref().unwrap_or_default(), kind].into_iter().chain(rest);
-                    writer.write_record(fields.chain([&*id]).chain(added).map(|field| csv_text(field).into_owned()))
+                    writer.write_record(
+                        fields.chain([&*id]).chain(added).chain(earlier).map(|field| csv_text(field).into_owned()),
+                    )
                 };
                 if change.file != FileChange::Unchanged {
                     write(&format!("file {}", change.file), [""; 8], [model.file.impact.as_str(), "", "", ""])?;
@@ -100,6 +106,10 @@ impl<'a> Printer<'a> {
             counts
                 .iter()
                 .zip(S::ALL)
+                .enumerate()
+                // The usual four are always named.
+                .filter(|&(place, (&count, _))| place < 4 || count > 0)
+                .map(|(_, pair)| pair)
                 .map(|(&count, kind)| format!("{} {}", grouped(count), kind.spelling()))
                 .collect::<Vec<_>>()
                 .join(", ")
@@ -151,6 +161,9 @@ fn write_text(out: &mut dyn Write, change: &Change<'_>, label: &str) -> Result<(
         return Ok(());
     }
     writeln!(out, "{} {} ({}), impact {}", change.file, plain(label), statuses.join(" -> "), impacts.join(" -> "))?;
+    if let Some(old) = change.old.filter(|_| change.has_new_name) {
+        writeln!(out, "  compared with {}", plain(&old.label()))?;
+    }
     for (kind, finding) in listed.iter().take(LISTED) {
         let line = finding.line.map(|line| format!(" line {line}")).unwrap_or_default();
         let waived = if finding.waived { "waived " } else { "" };

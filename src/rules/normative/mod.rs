@@ -1,5 +1,7 @@
 //! buildingSMART's normative rules and industry practices, under the codes that its Validation Service gives them.
 
+pub use georeferencing::map_unit_of;
+
 use super::Check;
 use crate::finding::Rule;
 

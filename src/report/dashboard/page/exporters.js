@@ -2,26 +2,26 @@
 
 const MATRIX_COLUMNS = 10;
 
-function madeBy(exporter) {
-  const [vendor, , , schema] = exporter.key;
-  const maker = exporter.level === "vendor" ? hasValue("vendor", vendor, vendor) : hasValue(exporter.level, exporter.name, exporter.name);
-  return both(maker, hasValue("schema", schema ?? "", schema ?? "no schema"));
+function madeBy({ level, name, vendor, toolkit, schema }) {
+  const maker = level === "toolkit" ? both(hasValue("toolkit", toolkit, name), hasValue("application", "(unknown)", "no application"))
+    : hasValue(level, level === "vendor" ? vendor : name, name);
+  return both(maker, hasValue("schema", schema, schema || "no schema"));
 }
 
-function drawRanking(exporters, name) {
-  const rows = exporters.flatMap((exporter) => exporter.classes.filter((row) => row[0] === name).map(([, files, passed, low, high, density, rank]) => ({ exporter, files, passed, low, high, density, rank })));
+function drawShares(exporters, name) {
+  const rows = exporters.flatMap((exporter) => exporter.classes.filter((row) => row[0] === name).map(([, files, passed, low, high, density]) => ({ exporter, files, passed, low, high, density })));
   if (!rows.length) return make("p", "This class was not checked on any model of this schema with a known exporter.");
-  rows.sort((a, b) => (a.rank ?? Infinity) - (b.rank ?? Infinity) || b.files - a.files);
+  rows.sort((a, b) => b.files - a.files);
   const numberOf = (id) => data.rules.findIndex((rule) => rule.id === id);
   const typical = (exporter) => exporter.rules.filter(([id]) => data.rules[numberOf(id)]?.about?.class === name).sort((a, b) => b[2] - a[2]).slice(0, 3)
     .map(([id, files, failed]) => make("div", shows("link", both(madeBy(exporter), breaks(numberOf(id))), { title: data.rules[numberOf(id)].about.title }, make("code", id)), make("small", ` ${failed} of ${files}`)));
-  const draw = ({ exporter, files, passed, low, high, density, rank }) => make("tr", { "data-exporter": exporter.name },
-    make("td", rank ?? make("small", { title: "Too few models to rank" }, "–")), make("th.wide", shows("link", madeBy(exporter), exporter.name)),
+  const draw = ({ exporter, files, passed, low, high, density }) => make("tr", { "data-exporter": exporter.name },
+    make("th.wide", shows("link", madeBy(exporter), exporter.name)),
     make("td.number", make("b", percent(passed / files)), make("div", make("small", `${count(passed)} of ${count(files)}`))),
-    make("td", make(`div.interval.optional${rank ? ".ranked" : ""}`, make("i", { style: `left: ${low * 100}%; width: ${(high - low) * 100}%` }), make("b", { style: `left: ${(passed / files) * 100}%` })), make("small", `${percent(low)} to ${percent(high)}`)),
+    make("td", make("div.optional", interval(passed / files, low, high)), make("small", `${percent(low)} to ${percent(high)}`)),
     make("td.number.optional", density === null ? "–" : density.toFixed(1)), make("td.wide.optional", typical(exporter)));
-  const headings = ["Rank", "Exporter", make("th.number", "Pass"), "95% interval", make("th.number.optional", "Findings per", make("br"), "10,000 instances"), make("th.optional", "Typically breaks")];
-  return shortened(rows, 12, (shown) => table(".ranking", headings, shown.map(draw)));
+  const headings = ["Exporter", make("th.number", "Pass"), "95% interval", make("th.number.optional", "Findings per", make("br"), "10,000 instances"), make("th.optional", "Typically breaks")];
+  return shortened(rows, 12, (shown) => table(".shares", headings, shown.map(draw)));
 }
 
 // Exporters across, and the `names` that `field` of any of them holds down, the most used by `weight` first.
@@ -48,16 +48,19 @@ function scorecardCell([passes, warnings, errors, unchecked, unused]) {
 }
 
 function drawExporters() {
-  const { exporters, concepts, parts, smallest_ranked: smallest, left_out: leftOut } = data.benchmark;
+  const { exporters, concepts, parts, fewest_projects: fewest, left_out: leftOut } = data.benchmark;
   if (!exporters.length) return section("exporters", make("p", "No model names an exporter that is known."));
   const sizes = new Map();
-  for (const { level, key, files } of exporters) if (level === "application") sizes.set(key[3] ?? "", (sizes.get(key[3] ?? "") ?? 0) + files);
+  // A toolkit stands in for the application that a file does not name.
+  const levelOf = (exporter) => (exporter.level === "toolkit" ? "application" : exporter.level);
+  for (const each of exporters) if (levelOf(each) === "application") sizes.set(each.schema, (sizes.get(each.schema) ?? 0) + each.files);
   const schemas = [...sizes].sort((a, b) => b[1] - a[1]).map(([name, files]) => [name, `${name || "(none)"} (${count(files)})`]);
   const classes = ["schema", "normative", "syntax", "view", "practice", "requirement", "header"].filter((name) => exporters.some((exporter) => exporter.classes.some((row) => row[0] === name)));
-  const [ranking, matrices] = [make("div"), make("div.cards", { style: "grid-template-columns: minmax(0, 1fr)" })];
+  const [scores, shares, matrices] = [make("div"), make("div"), make("div.cards", { style: "grid-template-columns: minmax(0, 1fr)" })];
   const redraw = () => {
-    const chosen = exporters.filter((exporter) => exporter.level === level.value && (exporter.key[3] ?? "") === schema.value);
-    fill(ranking, drawRanking(chosen, name.value));
+    const chosen = exporters.filter((exporter) => levelOf(exporter) === level.value && exporter.schema === schema.value);
+    fill(scores, drawScores(chosen));
+    fill(shares, drawShares(chosen, name.value));
     const usage = (used, exporter) => (used ? make("td.good", `${count(used)} of ${count(exporter.in_full)}`) : make("td", "–"));
     fill(matrices, drawMatrix("Scorecard by functional part", "Models that ✓ pass, have ! warnings, have ✗ errors or were ? not checked in buildingSMART's rules. A dash means that no model uses the part.", chosen, "parts", parts, scorecardCell, (counts) => sum(counts.slice(0, 4))),
       drawMatrix("Concepts in use", "Models that use each concept. A dash means not observed, which is not the same as unsupported.", chosen, "concepts", concepts, usage, (used) => used));
@@ -66,9 +69,14 @@ function drawExporters() {
   const [classLabel, name] = choice("benchmark-class", "Class", classes.map((each) => [each, CLASSES[each]]), redraw);
   const [levelLabel, level] = choice("benchmark-level", "Compare", [["application", "Applications"], ["release", "Releases"], ["vendor", "Vendors"]], redraw);
   redraw();
-  section("exporters", make("div.controls", levelLabel, schemaLabel, classLabel), card("Share of models without errors", ranking,
-    note(data.figures.hashed ? "Identical files count once" : "Copies are not detected at header depth, so each counts", ", and only where the check ran. ",
-      `Exporters with fewer than ${smallest} models are not ranked; the rest are, by the lower end of the Wilson interval. Where intervals overlap, the order may be chance. Modellers and settings matter too.`,
-      data.figures.unknown_exporter > 0 && ` Left out for an unknown exporter: ${counted(data.figures.unknown_exporter, "model")}.`,
-      leftOut > 0 && ` The ${count(leftOut)} smallest groups are only in benchmark.csv.`)), matrices);
+  const fair = card("Score by the faults that the vendor can fix", scores,
+    note("A model starts at 1, and each cause takes a share by its impact. A series votes once, with the newest revision that the exporter wrote. ",
+      `The intervals allow for a project's models being alike. Exporters whose intervals overlap share a tier, and one with fewer than ${fewest} projects has none.`));
+  const formal = card("Share of models without errors, whoever made them", make("div.controls", classLabel), shares,
+    note("This is no ranking: modellers and settings count too, and so does every revision. ",
+      data.scopes.all.figures.hashed ? "Identical files count once" : "Copies are not detected at header depth, so each counts", ", and only where the check ran.",
+      data.unknown_exporter > 0 && ` Left out for naming no exporter and no toolkit: ${counted(data.unknown_exporter, "model")}.`,
+      leftOut > 0 && ` The ${count(leftOut)} smallest groups are only in the tables.`));
+  section("exporters", isLatest && note("This section uses earlier revisions too, since they show earlier releases."),
+    make("div.controls", levelLabel, schemaLabel), fair, formal, matrices);
 }

@@ -3,24 +3,24 @@
 const PAGE = 25;
 const GRADES = [["fail", "error"], ["warn", "warning"], ["not_checked", "waived"]];
 const listing = JSON.parse(document.getElementById("listing").textContent);
+const FACETS = data.scopes.all.breakdown;
 const copiesOf = new Map();
 
 class Model {
   constructor([file, ...findings]) {
     const [folder, name, member, status] = file;
-    [this.classes, this.facets, this.size, this.errors, this.warnings, this.content, this.rules, this.harm] = file.slice(4);
+    [this.classes, this.facets, this.size, this.errors, this.warnings, this.content, this.rules, this.harm, this.series, this.isLatest] = file.slice(4);
     this.impact = data.impacts.find(({ rank }) => rank === this.harm).name;
     this.path = listing.folders[folder] + name;
-    this.name = this.path.slice(data.breakdown.root.length) + (member && ` [${member}]`);
+    this.name = this.path.slice(data.root.length) + (member && ` [${member}]`);
     this.rank = status % 5;
     this.status = data.statuses[this.rank];
     this.validity = data.statuses[Math.floor(status / 5)];
     this.findings = findings;
-    if (this.content) copiesOf.set(this.content, (copiesOf.get(this.content) ?? 0) + 1);
+    if (this.content && (this.isLatest || !isLatest)) copiesOf.set(this.content, (copiesOf.get(this.content) ?? 0) + 1);
   }
   stateOf(name) { return data.class_statuses[(this.classes >> (2 * data.classes.indexOf(name))) & 3]; }
-  valueOf(facet) { return data.breakdown.facets[facet].values[this.facets[data.breakdown.order.indexOf(facet)]]; }
-  project() { return /^[^/\\]*[/\\]/.exec(this.path.slice(data.breakdown.root.length))?.[0] ?? ""; }
+  valueOf(facet) { return FACETS.facets[facet].values[this.facets[FACETS.order.indexOf(facet)]]; }
   hasCopy() { return copiesOf.get(this.content) > 1; }
   broken() {
     return Array.from({ length: this.rules.length / 2 }, (_, index) => ({ rule: Math.floor(this.rules[2 * index] / 3), grade: this.rules[2 * index] % 3, count: this.rules[2 * index + 1] }));
@@ -31,9 +31,10 @@ class Model {
   }
 }
 
-const models = listing.files.map((entry) => new Model(entry));
+const everyRevision = listing.files.map((entry) => new Model(entry));
+const models = everyRevision.filter((file) => file.isLatest || !isLatest);
 const COLUMNS = [
-  ["File", ".wide", (file) => file.name, (file) => make("button.link", { type: "button", onclick: () => openFile(file) }, file.name)],
+  ["File", ".wide", (file) => file.name, (file) => [make("button.link", { type: "button", onclick: () => openFile(file) }, file.name), !file.isLatest && make("small", " earlier revision")]],
   ["Impact", "", (file) => -(file.harm * data.statuses.length + file.rank), (file) => impact(file.impact)],
   ["Status", ".optional", (file) => -file.rank, (file) => state(file.status, file.status)],
   ["Errors", ".number", (file) => -file.errors, (file) => count(file.errors)],
@@ -50,8 +51,12 @@ const [chip, tally, results] = [make("span"), make("p", { id: "matches", "aria-l
 function openFile(file) {
   const dialog = document.getElementById("detail");
   const twins = file.hasCopy() ? models.filter((other) => other.content === file.content && other !== file) : [];
-  const facts = [["Impact", impact(file.impact)], ["Status", state(file.status)], ["Stopped short", file.valueOf("reason")], ["Exporter", file.valueOf("release")], ["Schema", file.valueOf("schema")], ["Views", file.valueOf("views")],
-    ["Exported", file.valueOf("year")], ["Size", bytes(file.size)], ["Identical to", twins.slice(0, 5).map((twin) => twin.name).join(", ") + (twins.length > 5 ? ` and ${count(twins.length - 5)} more` : "")]];
+  const revisions = everyRevision.filter((other) => other.series === file.series && other !== file && other.valueOf("project") === file.valueOf("project"));
+  const named = (files) => files.slice(0, 5).map((other) => other.name).join(", ") + (files.length > 5 ? ` and ${count(files.length - 5)} more` : "");
+  const facts = [["Impact", impact(file.impact)], ["Status", state(file.status)], ["Project", file.valueOf("project")],
+    ["Latest revision", named(revisions.filter((other) => other.isLatest))], [file.isLatest ? "Earlier revisions" : "Other revisions", named(revisions.filter((other) => !other.isLatest))],
+    ["Stopped short", file.valueOf("reason")], ["Exporter", file.valueOf("release")], ["Schema", file.valueOf("schema")], ["Views", file.valueOf("views")],
+    ["Exported", file.valueOf("year")], ["Size", bytes(file.size)], ["Identical to", named(twins)]];
   const drawFinding = ([, grade, line, instance, globalId, entity, subject, message]) => {
     const place = [line && `line ${line}`, [entity, instance && `#${instance}`].join(" ").trim(), globalId && `GlobalId ${globalId}`, subject, grade === 2 && "waived"];
     return make("li", message, make("div", make("small", place.filter(Boolean).join(" · "))));
@@ -63,7 +68,7 @@ function openFile(file) {
       findings.length < number && note(`Showing ${findings.length} of ${count(number)}. The table findings and the command ifc-audit check have more.`)];
   };
   const broken = file.broken().sort((a, b) => a.grade - b.grade);
-  fill(dialog, make("div.top", make("h3", { id: "detail-title" }, data.breakdown.root + file.name), make("button.plain", { type: "button", onclick: () => dialog.close() }, "Close")),
+  fill(dialog, make("div.top", make("h3", { id: "detail-title" }, data.root + file.name), make("button.plain", { type: "button", onclick: () => dialog.close() }, "Close")),
     make("dl", facts.filter(([, value]) => value).map(([name, value]) => [make("dt", name), make("dd", value)])),
     make("div.legend", data.classes.map((name) => state(file.stateOf(name), `${CLASSES[name]}: ${STATES[file.stateOf(name)][1]}`))),
     broken.length ? broken.map(drawRule) : make("p", "No findings."));
@@ -113,6 +118,7 @@ function showFiles(filter) {
 }
 
 drawOverview();
+drawProjects();
 drawExporters();
 section("files", make("div.card", models.length < total && make("p", { id: "partial" }, `To stay small, this list holds ${count(models.length)} of the ${count(total)} models, the worst first. The figures above and files.csv cover all.`),
   make("div.controls", search, statusLabel, chip), tally, results));

@@ -12,14 +12,14 @@ function drawFunnel() {
   const stages = [stage("", "Readable", [["pass", total - unreadable, entered], ["unreadable", unreadable, hasStatus("unreadable")]])];
   data.funnel_classes.forEach((name, index) => {
     const before = { ...entered, label: "passed the stages before" };
-    stages.push(stage("", CLASSES[name], data.class_statuses.map((each, place) => [each, data.figures.funnel[index][place], both(hasClass(name, each), before)])));
+    stages.push(stage("", CLASSES[name], data.class_statuses.map((each, place) => [each, run.funnel[index][place], both(hasClass(name, each), before)])));
     entered = both(before, hasClass(name, "pass", "warn"));
   });
   const header = run.classes[data.classes.indexOf("header")];
   stages.push(stage(".apart", CLASSES.header, data.class_statuses.map((each, place) => [each, header[place], hasClass("header", each)])));
   return card("From readable to conforming", note("Each stage counts the models that passed the one above. Click a bar or a figure to list its files."), stages,
     legend([...data.class_statuses, "unreadable"]),
-    note(`The header policy stands apart: most real files break it, and it says nothing of the model. It alone fails ${counted(data.figures.header_only, "model")} here.`));
+    note(`The header policy stands apart: most real files break it, and it says nothing of the model. It alone fails ${counted(run.header_only, "model")} here.`));
 }
 
 // Bars for the values of a facet, split by status.
@@ -35,33 +35,22 @@ function drawFacet(title, facet, filterOf, { blank = "(unknown)", byValue = fals
   return make("div", { "data-facet": title }, shortened(rows, first, (shown) => shown.map(draw)));
 }
 
-const facetOf = (title, name, options) => drawFacet(title, data.breakdown.facets[name], (value, label) => hasValue(name, value, label), options);
+const facetOf = (title, name, options) => drawFacet(title, scope.breakdown.facets[name], (value, label) => hasValue(name, value, label), options);
 
 function drawUnchecked() {
   const rows = data.classes.map((name, index) => [name, run.classes[index][3]]).filter(([name, number]) => number > 0 && name !== "file");
   const draw = ([name, number]) => make("div.row", shows("label", hasClass(name, "not_checked"), CLASSES[name]), bar([["not_checked", number, hasClass(name, "not_checked")]], total), make("span", count(number)));
-  const hasReasons = data.breakdown.facets.reason.values.some((reason) => reason);
+  const hasReasons = scope.breakdown.facets.reason.values.some((reason) => reason);
   return make("div.cards",
     card("Not checked", note("Not checked is never a pass. A view counts only if there is a definition of it, and requirements only if some were given."), rows.length ? rows.map(draw) : make("p", "Every class was checked on every model.")),
-    card("Why the audit stopped short", hasReasons ? facetOf("Reason", "reason", { blank: "", kind: ".wrapped", first: 4 }) : make("p", `Every model was read to ${run.depth} depth.`), data.warnings.map((warning) => note(warning))));
-}
-
-function drawTrend() {
-  const scale = Math.max(...data.trend.map((point) => sum(point.statuses)));
-  const names = ["syntax", "schema", "normative", "view", "header"];
-  const share = ([pass, warn, fail]) => (pass + warn + fail ? percent((pass + warn) / (pass + warn + fail)) : "not checked");
-  const draw = (point) => make("tr", make("th", moment(point.started), (point.depth !== run.depth || point.profile !== run.profile) && note(`${point.depth} depth, profile ${point.profile}: not comparable`)),
-    make("td.wide", bar(data.statuses.map((name, index) => [name, point.statuses[index]]), scale)), make("td.number", count(sum(point.statuses))), make("td.number", count(point.errors)),
-    names.map((name) => make("td.number", share(point.classes[data.classes.indexOf(name)]))));
-  const headings = ["Run", "Models by status", ...["Models", "Errors", ...names.map((name) => CLASSES[name])].map((text) => make("th.number", text))];
-  return card("Trend", note("A percentage is the share of the checked models that pass."), table(".trend", headings, data.trend.map(draw)), legend(data.statuses));
+    card("Why the audit stopped short", hasReasons ? facetOf("Reason", "reason", { blank: "", kind: ".wrapped", first: 4 }) : make("p", `Every model was read to ${data.options.depth} depth.`), data.warnings.map((warning) => note(warning))));
 }
 
 function drawRules(title, wanted, first) {
-  const rules = data.rules.map((rule, number) => ({ ...rule, number })).filter((rule) => rule.about && wanted(rule.about));
+  const rules = scope.breaches.map((breaches) => ({ ...data.rules[breaches.number], ...breaches })).filter((rule) => wanted(rule.about));
   if (!rules.length) return null;
-  rules.sort((a, b) => b.breaches[0] - a.breaches[0] || b.breaches[1] - a.breaches[1]);
-  const draw = ({ id, number, about, subjects, breaches: [failed, warned, findings] }) => make("tr", { "data-rule": id },
+  rules.sort((a, b) => b.failed - a.failed || b.warned - a.warned);
+  const draw = ({ id, number, about, subjects, failed, warned, findings }) => make("tr", { "data-rule": id },
     make("th.wide", make("b", about.title), note(make("code", id), ` · ${about.why}`),
       subjects.length > 0 && note("Mostly: ", subjects.map(([subject, models]) => `${subject} (${count(models)})`).join(", "))),
     make("td", shows("link.number", breaks(number), counted(failed + warned, "model")), bar([["fail", failed, breaks(number)], ["warn", warned, breaks(number)]], total), make("small", failed ? "errors" : "warnings")),
@@ -90,15 +79,15 @@ function drawRequirements(title, facet, filterOf) {
     return make(fail ? "td.bad" : "td.good", about, `${fail ? "✗" : "✓"} ${count(pass)} of ${count(pass + fail)}`);
   };
   const rows = (shown) => shown.map(([specification, name]) => make("tr", make("th", name), columns.map((column) => cell(column, specification))));
-  const headings = () => ["", ...columns.map(({ value }) => shows("link", filterOf(value, value), value || "(top folder)"))];
+  const headings = () => ["", ...columns.map(({ value }) => shows("link", filterOf(value, value), value))];
   const part = columns.length < facet.groups.length && ` Showing ${columns.length} of ${facet.groups.length}: the largest that were checked.`;
   return card(title, note("Models that meet each specification, of those that it applied to.", part),
-    shortened([...data.breakdown.specifications.entries()], 15, (shown) => table(".matrix.requirements", headings(), rows(shown))));
+    shortened([...scope.breakdown.specifications.entries()], 15, (shown) => table(".matrix.requirements", headings(), rows(shown))));
 }
 
 function drawOverview() {
-  const { figures, options, breakdown } = data;
-  fill(document.getElementById("about"), `${breakdown.root ? `${breakdown.root} · ` : ""}${moment(run.started)} · ${options.depth} depth · header profile ${options.profile}`,
+  const [{ options }, { figures, breakdown }] = [data, scope];
+  fill(document.getElementById("about"), `${data.root ? `${data.root} · ` : ""}${moment(data.started)} · ${options.depth} depth · header profile ${options.profile}`,
     options.redact && " · redacted", ` · ifc-audit ${data.version}`);
   section("impact", make("div.tiles", data.impacts.map(({ name, rank, meaning }) =>
     shows("tile", hasImpact(name), { "data-impact": name }, make("b", count(figures.impacts[rank])), impact(name), make("small", meaning)))),
@@ -106,12 +95,11 @@ function drawOverview() {
   const tiles = data.statuses.map((name, index) => shows("tile", hasStatus(name), { "data-status": name }, make("b", count(run.statuses[index])), state(name),
     name === "fail" && figures.header_only > 0 && make("div", make("small", `${count(figures.header_only)} by header alone`))));
   section("health", make("div.tiles", make("div.tile", { "data-status": "all" }, make("b", count(total)), `models, ${bytes(figures.bytes)}`), tiles),
-    drawFunnel(), drawUnchecked(), data.trend.length > 1 && drawTrend());
+    drawFunnel(), drawUnchecked());
 
-  const inProject = (value, label) => ({ label, test: (file) => file.project() === value });
   section("fix", drawClasses(), drawRules("Rules, by models affected", (rule) => rule.class !== "header", 8), drawRules("Header policy", (rule) => rule.class === "header", 3),
     run.errors + run.warnings === 0 && make("p", "Nothing: there are no findings."), figures.waived > 0 && note(`The policy waives ${counted(figures.waived, "finding")}, which these figures leave out.`),
-    breakdown.specifications.length > 0 && [drawRequirements("Requirements by folder", breakdown.projects, inProject),
+    breakdown.specifications.length > 0 && [drawRequirements("Requirements by project", breakdown.facets.project, (value, label) => hasValue("project", value, label)),
       drawRequirements("Requirements by exporter", breakdown.facets.application, (value, label) => hasValue("application", value, label))]);
 
   const copies = { label: "has an identical copy", test: (file) => file.hasCopy() };
@@ -121,5 +109,5 @@ function drawOverview() {
   section("contents", note("The bars show each model's status with the header policy set aside."), legend(data.statuses), make("div.cards",
     card("Vendors", facetOf("Vendor", "vendor")), card("Applications", facetOf("Application", "application")),
     card("Schemas", facetOf("Schema", "schema", { blank: "(none)" })), card("Declared views", facetOf("Views", "views", { blank: "(none)" })),
-    card("Export years", facetOf("Year", "year", { byValue: true })), card("Folders", drawFacet("Folder", breakdown.projects, inProject, { blank: "(top folder)" }))), card("Duplicates", duplicates));
+    card("Export years", facetOf("Year", "year", { byValue: true })), card("Projects", facetOf("Project", "project"))), card("Duplicates", duplicates));
 }

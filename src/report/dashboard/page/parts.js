@@ -1,7 +1,9 @@
 // The pieces that every section is built from.
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const run = data.trend.at(-1);
+const isLatest = Boolean(data.scopes.latest) && (new URLSearchParams(location.search).get("show") ?? data.shown) === "latest";
+const scope = isLatest ? data.scopes.latest : data.scopes.all;
+const run = scope.figures;
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const total = sum(run.statuses);
 const count = (number) => number.toLocaleString("en");

@@ -6,8 +6,8 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::ops::Bound;
 
-use super::point::{Point, find_near};
 use crate::deadline;
+use crate::model::point::{Point, find_near};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Contact {

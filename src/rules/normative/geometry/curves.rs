@@ -1,9 +1,9 @@
 //! The points of a curve or loop are distinct, and those of an arc are not in line.
 
-use super::point::{Point, find_near, place, rounded};
 use super::survey::Survey;
 use crate::finding::{Cause, Class, Effect, Fixer, Impact, Rule, Severity};
 use crate::model::causes::REPEATED_POINT;
+use crate::model::point::{Point, find_near, place, rounded};
 use crate::model::{Instance, Model, Value};
 use crate::rules::{Check, Verdict};
 use crate::schema::{A, E, T, Versions};

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::point::{Point, place};
 use crate::deadline;
+use crate::model::point::{Point, place};
 use crate::model::{Instance, Value, damage};
 use crate::schema::{A, E};
 

@@ -5,7 +5,6 @@ mod curves;
 mod mesh;
 mod outline;
 mod plane;
-mod point;
 mod profiles;
 mod shells;
 mod spline;

@@ -5,9 +5,9 @@ use std::f64::consts::{PI, TAU};
 use rustc_hash::FxHashSet;
 
 use super::curves::is_flat;
-use super::point::Point;
 use super::spline::Spline;
 use crate::deadline;
+use crate::model::point::Point;
 use crate::model::{Instance, Value};
 use crate::schema::{A, E, Symbol, T};
 

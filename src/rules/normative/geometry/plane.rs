@@ -1,6 +1,6 @@
 //! How far a face is from flat. Its plane has Newell's normal and passes through the mean of the outer corners.
 
-use super::point::Point;
+use crate::model::point::Point;
 
 /// How far the farthest of `corners` is from the plane with this normal, and how far it is from the first outer corner.
 #[inline]

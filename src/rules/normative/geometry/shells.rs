@@ -2,9 +2,9 @@
 
 use super::mesh::{BadEdges, Mesh};
 use super::plane::{is_plainly_flat, warp};
-use super::point::{Point, rounded};
 use super::survey::Survey;
 use crate::finding::{Cause, Class, Effect, Fixer, Impact, Rule, Severity};
+use crate::model::point::{Point, rounded};
 use crate::model::{Instance, Model, damage};
 use crate::rules::{Check, Verdict};
 use crate::schema::{A, E, Symbol, Versions};

@@ -1,6 +1,6 @@
 //! Points along a B-spline curve.
 
-use super::point::Point;
+use crate::model::point::Point;
 use crate::model::{Instance, Value};
 use crate::schema::A;
 

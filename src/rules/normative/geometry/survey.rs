@@ -10,8 +10,8 @@ use rayon::prelude::*;
 
 use super::mesh::Mesh;
 use super::plane::is_plainly_flat;
-use super::point::{Point, find_near};
 use crate::deadline;
+use crate::model::point::{Point, find_near};
 use crate::model::{Instance, Model, Value, damage};
 use crate::schema::{A, E};
 

@@ -1,8 +1,8 @@
 use std::f64::consts::TAU;
 
 use super::super::crossing::Polygon;
-use super::super::point::Point;
 use super::dice;
+use crate::model::point::Point;
 
 /// Both searches must agree with trying every pair. Tells what they found.
 fn meets_itself(corners: &[Point], tolerance: f64) -> Option<bool> {

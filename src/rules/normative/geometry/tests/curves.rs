@@ -1,7 +1,7 @@
 use super::super::curves::{GEM111, GEM112, GEM113};
-use super::super::point::{Point, find_near};
 use super::{Sketch, dice};
 use crate::finding::Rule;
+use crate::model::point::{Point, find_near};
 use crate::rules::Check;
 use crate::rules::fixture::{Said, check};
 use crate::schema::Version::Ifc4;

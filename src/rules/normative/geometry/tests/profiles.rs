@@ -1,10 +1,10 @@
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
-use super::super::point::Point;
 use super::super::profiles::{SWE001, SWE002};
 use super::super::spline::Spline;
 use super::Sketch;
 use crate::model::fixture::model;
+use crate::model::point::Point;
 use crate::rules::fixture::{Said, check};
 use crate::schema::Version::{Ifc2x3, Ifc4};
 

@@ -5,8 +5,8 @@ use std::ops::{Add, Mul, Sub};
 
 use rustc_hash::FxHashMap;
 
+use super::{Instance, Value, damage};
 use crate::deadline;
-use crate::model::{Instance, Value, damage};
 use crate::schema::A;
 
 /// Products of several coordinates must not overflow.

@@ -1,0 +1,12 @@
+//! The exporter benchmark: by the standards' classes, and by what an exporter is responsible for.
+//! `docs/benchmark.md` has the method.
+
+mod changes;
+mod classes;
+mod fair;
+mod poll;
+mod statistics;
+
+pub use classes::ClassBenchmark;
+pub use fair::FEWEST_PROJECTS;
+pub use poll::{Ballot, Poll};
