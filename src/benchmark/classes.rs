@@ -109,13 +109,13 @@ impl ClassBenchmark {
         worst.into_iter().for_each(|(part, grade)| sample.parts.entry(part).or_default()[grade] += 1);
     }
 
-    pub fn finish(self) -> BenchmarkTables {
+    /// Adds its tables to `tables`.
+    pub fn finish(self, mut tables: BenchmarkTables) -> BenchmarkTables {
         let mut groups: BTreeMap<Contestant, Sample> = BTreeMap::new();
         for (contestant, sample) in &self.samples {
             contestant.at_each_level().for_each(|contestant| groups.entry(contestant).or_default().absorb(sample));
         }
         let parts: BTreeSet<_> = self.samples.values().flat_map(|sample| sample.parts.keys()).collect();
-        let mut tables = BenchmarkTables::default();
         for (group, sample) in groups {
             for (class, [files, passed, findings, instances]) in sample.classes {
                 let ((low, high), density) =

@@ -103,8 +103,9 @@ impl Poll {
         rows
     }
 
-    /// Fills in the tables of the fair benchmark.
-    pub fn finish(self, tables: &mut BenchmarkTables) {
+    /// The tables of the fair benchmark. The others are empty.
+    pub fn finish(self) -> BenchmarkTables {
+        let mut tables = BenchmarkTables::default();
         let mut all: Vec<_> = self.votes.iter().filter(|votes| votes.score.members > 0).collect();
         all.sort_by_key(|votes| &votes.contestant);
         let mut contests: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -118,6 +119,6 @@ impl Poll {
             tables.scores.extend(score_rows(contest));
             tables.faults.extend(self.fault_rows(contest));
         }
-        tables.changes = changes::find(&self, &all);
+        BenchmarkTables { changes: changes::find(&self, &all), ..tables }
     }
 }

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::Args;
 
-use crate::benchmark::Poll;
-use crate::projects::{Survey, history};
+use crate::projects::history;
 use crate::report::dashboard::{Dashboard, Trend};
 use crate::report::terminal::plain;
 use crate::tables::{Manifest, Revisions, RunReader, boxed};
@@ -66,11 +65,7 @@ impl Report {
 
         // Worked out anew, since a stored run may be older than its projects, or is to be redacted.
         let models = &|extent| Ok(boxed(RunReader::open(latest)?.to(extent), self.redact));
-        let mut poll = Poll::new(manifest.options.depth, &rules);
-        let survey = Survey::take(models, &manifest.projects, &std::env::temp_dir(), &mut poll, |project| {
-            dashboard.add_project(project);
-            Ok(())
-        })?;
+        let survey = dashboard.survey(models, &manifest, &std::env::temp_dir(), |_| Ok(()))?;
         survey.place(models)?.try_for_each(|model| model.map(|model| dashboard.add(&model)))?;
         let has_open_tables = self.redact && self.out.is_none() && !manifest.options.redact;
         manifest.options.redact |= self.redact;
@@ -79,7 +74,7 @@ impl Report {
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm"));
         let path = if is_page { path } else { path.join("index.html") };
-        let (page, benchmark) = dashboard.finish(&manifest, poll);
+        let (page, benchmark) = dashboard.finish(&manifest);
         page.replace(&path, &benchmark)?;
         if has_open_tables {
             super::tell(

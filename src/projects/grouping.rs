@@ -34,9 +34,8 @@ impl Projects {
     /// Every model must be included before one is [named](Self::name).
     pub fn include(&mut self, path: &str, member: Option<&str>) {
         // An archive that holds all models is a folder like any other.
-        let inner =
-            member.filter(|member| member.contains('/') && self.only_path.as_deref().is_none_or(|only| only == path));
-        let place = match inner.filter(|_| self.root.is_none() || self.only_path.is_some()) {
+        let is_only = self.root.is_none() || self.only_path.as_deref() == Some(path);
+        let place = match member.filter(|member| is_only && member.contains('/')) {
             Some(member) => &format!("{path}/{member}"),
             None => path,
         };

@@ -7,8 +7,7 @@ use rayon::join;
 
 use super::dashboard::Dashboard;
 use super::summary::Summary;
-use crate::benchmark::Poll;
-use crate::projects::{Project, Survey, history};
+use crate::projects::{Survey, history};
 use crate::tables::{
     Aggregates, Manifest, ModelRows, ModelSource, Overview, Revisions, RuleRow, RunWriter, TableWriter, both,
     write_table,
@@ -45,17 +44,14 @@ impl Outputs<'_> {
         &self,
         folder: &Path,
         manifest: &mut Manifest,
-        poll: &mut Poll,
         dashboard: &mut Dashboard<'_>,
     ) -> Result<(Survey, Overview)> {
         let (mut projects, mut coordination) = (TableWriter::new(folder)?, TableWriter::new(folder)?);
         let mut overview = Overview::default();
-        let survey = Survey::take(self.models, &manifest.projects, folder, poll, |project: Project| {
+        let survey = dashboard.survey(self.models, manifest, folder, |project| {
             overview.add(&project.row, &project.departures);
             projects.add(std::slice::from_ref(&project.row))?;
-            coordination.add(&project.departures)?;
-            dashboard.add_project(project);
-            Ok(())
+            coordination.add(&project.departures)
         })?;
         both(|| projects.finish(), || coordination.finish())?;
         let warnings = history::carry_on(self.last, folder, manifest, &mut |row| dashboard.trend.add(row))?;
@@ -67,8 +63,8 @@ impl Outputs<'_> {
     /// Writes the tables and the dashboard into `folder`, and seals `manifest`.
     pub fn write(&self, folder: &Path, manifest: &mut Manifest) -> Result<Summary> {
         let (rules, shown) = (self.rules, self.shown);
-        let (mut poll, mut dashboard) = (Poll::new(manifest.options.depth, rules), Dashboard::new(rules, shown));
-        let (survey, overview) = self.survey(folder, manifest, &mut poll, &mut dashboard)?;
+        let mut dashboard = Dashboard::new(rules, shown);
+        let (survey, overview) = self.survey(folder, manifest, &mut dashboard)?;
         let mut models = survey.place(self.models)?;
         let (writer, batch) = join(|| RunWriter::new(folder), || next_batch(&mut models));
         let (mut writer, mut batch) = (writer?, batch?);
@@ -86,7 +82,7 @@ impl Outputs<'_> {
             batch = next?;
         }
         let page = || {
-            let (page, benchmark) = dashboard.finish(manifest, poll);
+            let (page, benchmark) = dashboard.finish(manifest);
             both(|| benchmark.write(folder), || page.write(&folder.join("index.html"), &benchmark))
         };
         // On one thread the page comes last, and so reuses the memory of the tables.

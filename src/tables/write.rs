@@ -26,7 +26,7 @@ use super::{ModelRows, Row};
 const BATCH: usize = 4096;
 /// Bytes of text in one column that end a batch early, and bytes that end a row group early.
 const BATCH_TEXT: usize = 1 << 20;
-const GROUP_SIZE: usize = 16 << 20;
+const GROUP_SIZE: usize = 4 << 20;
 
 pub const KEY: [Column; 2] = [
     Column {

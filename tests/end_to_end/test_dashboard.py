@@ -129,7 +129,8 @@ def test_several_runs_show_as_a_trend(page, run, archive, tmp_path):
 
 
 def test_the_page_says_which_revisions_it_shows_and_every_figure_follows(page, sql):
-    assert "Showing all models, with 5 earlier revisions" in page.locator("#scope").inner_text()
+    ((earlier,),) = sql("SELECT count_if(NOT latest) FROM 'files.parquet'")
+    assert f"Showing all models, with {earlier} earlier revisions" in page.locator("#scope").inner_text()
     page.click("#scope a")
     assert "Showing the latest revisions" in page.locator("#scope").inner_text()
     for impact, models in sql("SELECT impact, count(*) FROM 'files.parquet' WHERE latest GROUP BY 1"):

@@ -87,13 +87,19 @@ fn read_site(model: &Model<'_>, tracer: &Tracer<'_>, metres: f64, row: &mut Plac
 }
 
 fn read_extent(model: &Model<'_>, elements: &[u32], metres: f64, row: &mut PlacementRow) {
-    let shaped: Vec<_> = model.among(elements).filter(|element| element.get(A::Representation).exists()).collect();
+    let having = |attribute| Vec::from_iter(model.among(elements).filter(|element| element.get(attribute).exists()));
+    let shaped = having(A::Representation);
+    let has_shapes = !shaped.is_empty();
+    let all = if has_shapes { shaped } else { having(A::ObjectPlacement) };
     let turns: Vec<_> =
-        (0..SAMPLE).filter_map(|turn| Some((turn, *shaped.get(turn * shaped.len() / SAMPLE)?))).collect();
+        (0..SAMPLE).filter_map(|turn| Some((turn as u64, *all.get(turn * all.len() / SAMPLE)?))).collect();
     let mut points: Vec<Point> = Vec::new();
     for turns in turns.chunk_by(|(_, a), (_, b)| a == b) {
         let Some(frame) = Frame::of_product(turns[0].1) else { continue };
-        let own = turns.iter().filter_map(|&(turn, element)| element.point_of_shape(turn as u64));
+        let own =
+            turns.iter().filter_map(
+                |&(turn, element)| if has_shapes { element.point_of_shape(turn) } else { Some(Point::default()) },
+            );
         points.extend(own.map(|point| frame.place(point) * metres));
     }
     if points.is_empty() {

@@ -72,3 +72,15 @@ fn grids_count_only_without_elements_and_containers_and_placeholders_never() {
     assert_eq!(ids(""), "11");
     assert_eq!(ids("#12=IfcWall(); #13=IfcOpeningElement(); #14=IfcSlab(GlobalId='to be filled in later.');"), "12");
 }
+
+#[test]
+fn a_model_without_shapes_lies_where_its_placements_do_and_one_stray_does_not_count() {
+    let walls: String = (20..40).map(|wall| format!("#{wall}=IfcWall(ObjectPlacement=#10);")).collect();
+    let data = format!(
+        "#10=IfcLocalPlacement(RelativePlacement=#11); #11=IfcAxis2Placement3D(Location=#12); #12=IFCCARTESIANPOINT((9000.,0.,0.));
+         #13=IfcLocalPlacement(RelativePlacement=#14); #14=IfcAxis2Placement3D(Location=#15); #15=IFCCARTESIANPOINT((0.,0.,0.));
+         #16=IfcWall(ObjectPlacement=#13); {walls}"
+    );
+    let placement = read(Ifc4, MILLIMETRE, &data).placement.unwrap();
+    assert_eq!((placement.min_x, placement.max_x), (Some(9.0), Some(9.0)));
+}

@@ -11,6 +11,9 @@ mod projects;
 mod scope;
 mod trend;
 
+use std::path::Path;
+
+use anyhow::Result;
 use serde_json::json;
 
 pub use trend::Trend;
@@ -22,8 +25,11 @@ use self::projects::ProjectList;
 use self::scope::{FUNNEL, Scope};
 use crate::benchmark::{ClassBenchmark, Poll};
 use crate::finding::{Class, Impact, Spelled};
-use crate::projects::Project;
-use crate::tables::{BenchmarkTables, ClassStatus, Manifest, ModelRows, Revisions, RuleRow, Status, shared_folder};
+use crate::projects::{Project, Survey};
+use crate::tables::{
+    BenchmarkTables, ClassStatus, Manifest, ModelRows, ModelSource, Revisions, RuleRow, Status, Timestamp,
+    shared_folder,
+};
 
 /// Takes all projects first, and then the models.
 pub struct Dashboard<'a> {
@@ -39,6 +45,7 @@ pub struct Dashboard<'a> {
     projects: ProjectList,
     /// The earlier runs.
     pub trend: Trend,
+    scores: BenchmarkTables,
     benchmark: ClassBenchmark,
     listing: Listing,
 }
@@ -47,16 +54,28 @@ impl<'a> Dashboard<'a> {
     pub fn new(rules: &'a [RuleRow], shown: Revisions) -> Self {
         let mut rule_numbers = Numbering::default();
         rules.iter().for_each(|rule| _ = rule_numbers.of(&rule.rule));
-        let (latest, root, projects, trend, listing) = Default::default();
+        let (latest, root, projects, trend, scores, listing) = Default::default();
         let (all, benchmark) = (Scope::new(rules.len()), ClassBenchmark::new(rules));
-        Self { rules, rule_numbers, shown, all, latest, root, projects, trend, benchmark, listing }
+        Self { rules, rule_numbers, shown, all, latest, root, projects, trend, scores, benchmark, listing }
     }
 
-    pub fn add_project(&mut self, project: Project) {
-        if project.row.latest < project.row.models {
-            self.latest.get_or_insert_with(|| Scope::new(self.rules.len()));
-        }
-        self.projects.add(project);
+    /// Takes the projects of `models`, and shows each to `visit`. `scratch` is as in [`Survey::take`].
+    pub fn survey(
+        &mut self,
+        models: ModelSource<'_>,
+        manifest: &Manifest,
+        scratch: &Path,
+        mut visit: impl FnMut(&Project) -> Result<()>,
+    ) -> Result<Survey> {
+        let mut poll = Poll::new(manifest.options.depth, self.rules);
+        let survey = Survey::take(models, &manifest.projects, scratch, &mut poll, |project| {
+            if project.row.latest < project.row.models {
+                self.latest.get_or_insert_with(|| Scope::new(self.rules.len()));
+            }
+            visit(&project).map(|()| self.projects.add(project))
+        })?;
+        self.scores = poll.finish();
+        Ok(survey)
     }
 
     pub fn add(&mut self, model: &ModelRows) {
@@ -76,16 +95,15 @@ impl<'a> Dashboard<'a> {
         self.listing.add(model, &counted, &broken, &mut self.rule_numbers);
     }
 
-    pub fn finish(self, manifest: &Manifest, poll: Poll) -> (Page, BenchmarkTables) {
+    pub fn finish(self, manifest: &Manifest) -> (Page, BenchmarkTables) {
         let unknown_exporter = self.benchmark.unnamed;
-        let mut benchmark = self.benchmark.finish();
-        poll.finish(&mut benchmark);
+        let benchmark = self.benchmark.finish(self.scores);
         let rule =
             |(number, id)| json!({ "id": id, "about": self.rules.get(number).filter(|_| self.all.is_broken(number)) });
         let rules: Vec<_> = self.rule_numbers.names().iter().enumerate().map(rule).collect();
         let data = json!({
             "version": manifest.tool_version,
-            "started": crate::tables::Timestamp::of(manifest.started).text(),
+            "started": Timestamp::of(manifest.started).text(),
             "options": manifest.options,
             "warnings": manifest.warnings.iter().take(20).collect::<Vec<_>>(),
             "classes": Class::ALL,
