@@ -23,6 +23,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from geometry_scaling import RULES, SHELLS, write_model
+from playwright.sync_api import sync_playwright
 from samples.model import ALPHABET, Model
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -358,7 +359,7 @@ class Bench:
             show(f"100,000 and 1,000,000 revisions, {name}", f"{times}, peak {many.resident / 1e6:.0f} MB")
 
     def report(self) -> None:
-        """The dashboard of 100,000 models with 5 million findings."""
+        """The dashboard of 100,000 models. It needs Chromium."""
         sample = (ROOT / "sample-corpus/harbour-school/block-a.ifc").read_text()
         faults = ["IFCPOLYLINE((#{0}9999,#7))", "IFCMATERIAL({0},$,$)", "IFCDIRECTION((nan,{0}.))", "IFCROOM({0})"]
         folder = self.scratch / "findings"
@@ -368,11 +369,27 @@ class Bench:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(sample.replace("ENDSEC;\nEND", f"{records}ENDSEC;\nEND"))
         self.once(self.scan(folder, "schema", 2))
-        result = run([self.binary, "report", self.out], watch=True)
-        page = (self.out / "index.html").read_text()
-        findings = json.loads(re.findall(r'id="data">(.*?)</script>', page)[0])["trend"][-1]["errors"]
-        built = f"{result.seconds:.1f} s, peak {result.resident / 1e6:.0f} MB, page {len(page) / 1e6:.1f} MB"
-        show(f"report of 100,000 models and {findings:,} findings", built)
+        self.show_page("100,000 models with 50 findings each")
+        self.once(self.scan(self.linked(100_000), "full", 2))
+        self.show_page("100,000 real models")
+
+    def show_page(self, name: str) -> None:
+        """The cost of the last run's page, and the seconds until Chromium has painted each view of it anew."""
+        result, page = run([self.binary, "report", self.out], watch=True), self.out / "index.html"
+        with sync_playwright() as playwright:
+            browser, times = playwright.chromium.launch(executable_path=shutil.which("chromium")), []
+            for view in ("overview", "projects", "issues", "models", "standards"):
+                tab, start = browser.new_page(), time.perf_counter()
+                tab.goto(f"{page.as_uri()}#{view}")
+                named = tab.evaluate(
+                    "new Promise(done => requestAnimationFrame(() => setTimeout(done, 0, listedCount)))"
+                )
+                times.append(time.perf_counter() - start)
+                tab.close()
+        built = f"{result.seconds:.1f} s, peak {result.resident / 1e6:.0f} MB, page {page.stat().st_size / 1e6:.1f} MB"
+        show(
+            f"report of {name}", f"{built}, naming {named:,}; opens in {times[0]:.1f} s, any view in {max(times):.1f} s"
+        )
 
 
 PARTS: list[Callable[[Bench], None]] = [

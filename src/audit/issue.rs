@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::advice;
 use super::policy::Waivers;
+use super::{advice, setting};
 use crate::finding::{Cause, Class, Effect, Group, Impact, Kind, Rule};
 use crate::header::Exporter;
+use crate::model::Model;
 use crate::tables::IssueRow;
 use crate::trace::{Place, Spot, Tracer};
 
@@ -76,7 +77,8 @@ pub struct Issue<'a> {
     lost_starts: Vec<u32>,
     /// The GlobalIds of elements that are waived.
     spared: Vec<&'a str>,
-    elements: Option<u64>,
+    /// Their records, in order. `None` without a model.
+    elements: Option<Vec<u32>>,
 }
 
 impl<'a> Issue<'a> {
@@ -133,13 +135,19 @@ impl<'a> Issue<'a> {
             elements
         };
         let own = reached(&self.starts);
-        self.elements = Some(own.len() as u64);
-        affected.extend(own);
+        affected.extend(&own);
         lost.extend(reached(&self.lost_starts));
+        self.elements = Some(own);
     }
 
-    /// `instructions` gives what the author of a specification wrote on how to meet it.
-    pub fn row<'i>(mut self, exporter: &Exporter, instructions: impl Fn(&str) -> Option<&'i str>) -> IssueRow {
+    /// `instructions` gives what the author of a specification wrote on how to meet it. `scaled` is the model, with
+    /// the metres in its unit.
+    pub fn row<'i>(
+        mut self,
+        exporter: &Exporter,
+        instructions: impl Fn(&str) -> Option<&'i str>,
+        scaled: Option<(&Model<'_>, f64)>,
+    ) -> IssueRow {
         let (cause, (impact, place)) = (self.kind.cause(self.rule), self.worst);
         let mut title = cause.title_for(place.map(Place::phrase), self.kind.narrowing().as_deref());
         let mut advice = Cow::Borrowed(cause.advice);
@@ -164,6 +172,10 @@ impl<'a> Issue<'a> {
             *advice.to_mut() += &format!(" The IDS says: \"{}\"", text.replace('"', "'"));
         }
         self.rules.sort_unstable();
+        let sphere = scaled
+            .zip(self.elements.as_ref())
+            .and_then(|((model, metres), elements)| setting::sphere(model, elements, impact, metres));
+        let [centre_x, centre_y, centre_z] = [0, 1, 2].map(|axis| sphere.map(|sphere| sphere.centre.0[axis]));
         IssueRow {
             title,
             cause: self.cause,
@@ -174,7 +186,11 @@ impl<'a> Issue<'a> {
             rules: if let [only] = self.rules[..] { only.into() } else { self.rules.join("; ").into() },
             findings: self.faults.count(),
             waived: self.waived.count(),
-            elements: self.elements,
+            elements: self.elements.map(|elements| elements.len() as u64),
+            centre_x,
+            centre_y,
+            centre_z,
+            radius: sphere.map(|sphere| sphere.radius),
         }
     }
 }

@@ -157,14 +157,16 @@ impl Auditor {
         let tracer = model.map(Tracer::new);
         let element_count = tracer.as_ref().map(|tracer| tracer.all_elements().count() as u64);
         let setting = model.zip(tracer.as_ref()).map(|(model, tracer)| Setting::read(model, tracer, facts.is_linked));
-        let Setting { length_unit, crs, placement, storeys, global_ids } = setting.unwrap_or_default();
+        let Setting { metres, project_global_id, length_unit, crs, placement, storeys, global_ids } =
+            setting.unwrap_or_default();
         let assessor = Assessor::new(policy, &self.selection, tracer);
         let Assessment { checks, unfinished, issues, findings: mut kept, elements, mut waivers, room_lacking } =
             assessor.assess(findings, self.options.max_findings);
         waivers.extend(lifting);
         let instructions =
             |name: &str| facts.requirements.iter().find(|it| it.specification == name)?.notes.instructions.as_deref();
-        let mut issues: Vec<_> = issues.into_iter().map(|issue| issue.row(&facts.exporter, instructions)).collect();
+        let mut issues: Vec<_> =
+            issues.into_iter().map(|issue| issue.row(&facts.exporter, instructions, model.zip(metres))).collect();
         let worst = issues.iter().map(|issue| issue.impact).max().unwrap_or(Impact::None);
         let impact = if worst < unruled_out(&facts, model, &unfinished, is_damaged) { Impact::Unknown } else { worst };
         let unfinished: Vec<_> = unfinished.iter().map(|rule| rule.class).collect();
@@ -250,6 +252,7 @@ impl Auditor {
             latest: None,
             length_unit,
             crs,
+            project_global_id,
         };
         let mut rows = ModelRows {
             path: input.text.clone(),

@@ -1,16 +1,18 @@
 //! `check`: shows the findings of some files.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 
 use super::flags::{AuditFlags, print_timings};
 use super::inputs::{self, InputFlags};
 use crate::audit::{Crew, Shelf};
-use crate::report::{ci, findings, junit};
+use crate::report::{ci, findings, handover, junit};
+use crate::source::is_model_name;
 use crate::supervisor::{Carried, Worker};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -19,6 +21,7 @@ enum Format {
     Json,
     Sarif,
     Junit,
+    Bcf,
 }
 
 #[derive(Args)]
@@ -26,9 +29,12 @@ pub struct Check {
     /// Files or folders; `-` is standard input
     #[arg(value_name = "FILE", required_unless_present = "files_from")]
     paths: Vec<PathBuf>,
-    /// Text for people, or a format for programs
+    /// Text for people, BCF 2.1 for BIM tools, or a format for programs
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    /// Write to this file, and not to standard output
+    #[arg(long, value_name = "FILE")]
+    output_file: Option<PathBuf>,
     /// Show every finding, and not only the first few of each cause
     #[arg(long)]
     all: bool,
@@ -39,7 +45,24 @@ pub struct Check {
 }
 
 impl Check {
+    /// Empties the file, unless this worker follows another that has begun it.
+    fn open_output(&self, path: &Path) -> Result<BufWriter<File>> {
+        let whole = std::fs::canonicalize(path).ok();
+        let is_input = whole.is_some() && self.paths.iter().any(|input| std::fs::canonicalize(input).ok() == whole);
+        ensure!(
+            !is_input && !is_model_name(path.as_os_str()),
+            "{} could be a model; choose another name for --output-file",
+            path.display()
+        );
+        console::set_colors_enabled(false);
+        let file = if Worker::this().is_first() { File::create(path) } else { File::options().append(true).open(path) };
+        Ok(BufWriter::new(file.with_context(|| format!("cannot write {}", path.display()))?))
+    }
+
     pub fn run(mut self, out: &mut dyn Write) -> Result<bool> {
+        self.output_file.take_if(|path| path == Path::new("-"));
+        let is_for_terminal = self.output_file.is_none() && std::io::stdout().is_terminal();
+        ensure!(self.format != Format::Bcf || !is_for_terminal, "BCF is a zip file; name one with --output-file");
         self.audit.max_findings = self.audit.max_findings.or(self.all.then_some(0));
         let auditor = self.audit.auditor(self.format == Format::Text)?;
         let from_stdin = self.paths.extract_if(.., |path| path == Path::new("-")).count() > 0;
@@ -48,6 +71,8 @@ impl Check {
             inputs::expect_models(&inputs, &self.paths)?;
         }
         inputs.placeholders(0..inputs.len() as u32).inspect(|&found| inputs::announce(found, &self.audit));
+        let mut file = self.output_file.as_deref().map(|path| self.open_output(path)).transpose()?;
+        let out: &mut dyn Write = if let Some(file) = &mut file { file } else { out };
 
         // Text is printed as it comes, so a worker that follows another starts where that one's output ends.
         let [shown, found] = [Carried::Shown, Carried::Found].map(|which| Worker::this().carried(which));
@@ -83,6 +108,7 @@ impl Check {
             Format::Text => {}
             Format::Json => ci::write_json(out, &models)?,
             Format::Sarif => ci::write_sarif(out, &models)?,
+            Format::Bcf => handover::write_bcf(out, &models)?,
             Format::Junit => junit::write(out, &models, self.audit.fail_on)?,
         }
         out.flush()?;

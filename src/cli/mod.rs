@@ -8,6 +8,7 @@ mod diff;
 #[cfg(windows)]
 mod dropped;
 mod flags;
+mod handover;
 mod inputs;
 mod list;
 mod merge;
@@ -45,6 +46,8 @@ enum Command {
     /// Show what is wrong in some files, on which elements, and what to do
     #[command(after_help = EXIT_CODES)]
     Check(check::Check),
+    /// Write what each project is to fix as BCF, an Excel workbook and a page
+    Handover(handover::Handover),
     /// Build the dashboard again from a run's Parquet tables; several runs show as trends
     Report(report::Report),
     /// Show what changed between two runs or two models; exit 1 on new errors
@@ -151,6 +154,7 @@ fn run(command: Command) -> anyhow::Result<bool> {
     let found = match command {
         Command::Scan(scan) => scan.run(out),
         Command::Check(check) => check.run(out),
+        Command::Handover(handover) => handover.run(out),
         Command::Report(report) => report.run(out),
         Command::Diff(diff) => diff.run(out),
         Command::Merge(merge) => merge.run(out),

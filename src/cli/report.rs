@@ -9,7 +9,7 @@ use clap::Args;
 use crate::projects::history;
 use crate::report::dashboard::{Dashboard, Trend};
 use crate::report::terminal::plain;
-use crate::tables::{Manifest, Revisions, RunReader, boxed};
+use crate::tables::{Manifest, Revisions, RunReader, boxed, replace_file};
 
 #[derive(Args)]
 pub struct Report {
@@ -74,8 +74,11 @@ impl Report {
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm"));
         let path = if is_page { path } else { path.join("index.html") };
-        let (page, benchmark) = dashboard.finish(&manifest);
-        page.replace(&path, &benchmark)?;
+        let (page, _) = dashboard.finish(&manifest);
+        path.parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        replace_file(&path, |file| page.write(file))?;
         if has_open_tables {
             super::tell(
                 "warning",

@@ -75,6 +75,11 @@ impl Point {
         self.dot(self).sqrt()
     }
 
+    /// Coordinate by coordinate.
+    pub fn combined(self, other: Self, combine: fn(f64, f64) -> f64) -> Self {
+        Self([0, 1, 2].map(|axis| combine(self.0[axis], other.0[axis])))
+    }
+
     /// The largest coordinate, without its sign.
     #[inline]
     pub fn magnitude(self) -> f64 {
@@ -96,6 +101,19 @@ impl Point {
             (bits ^ bits >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
         };
         (self.0.iter().fold(0, mix) >> 32) as u32
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Sphere {
+    pub centre: Point,
+    pub radius: f64,
+}
+
+impl Sphere {
+    /// Around the box with these corners.
+    pub fn around(low: Point, high: Point) -> Self {
+        Self { centre: (low + high) * 0.5, radius: (high - low).length() / 2.0 }
     }
 }
 

@@ -15,6 +15,7 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
@@ -25,7 +26,7 @@ use self::series::Revision;
 use self::spool::{Spool, Spooled};
 use self::standing::Standing;
 use crate::benchmark::{Ballot, Poll};
-use crate::tables::{CoordinationRow, Extent, Grouping, ModelRows, ModelSource, ProjectRow, model_id};
+use crate::tables::{CoordinationRow, Extent, Grouping, ModelRows, ModelSource, ProjectRow};
 
 /// What is put aside of a model.
 #[derive(Serialize, Deserialize)]
@@ -129,14 +130,9 @@ impl Survey {
         let firsts = series::link(&mut revisions, &mut briefs.ids)?;
         let mut order: Vec<_> = (0..models.len()).collect();
         order.sort_unstable_by_key(|&at| (firsts[at], Reverse((revisions[at].age, at))));
-        let all_series = || order.chunk_by(|&a, &b| firsts[a] == firsts[b]);
-        let anchor = |series: &[usize]| revisions[series[series.len() - 1]].anchor;
-        let mut anchors: Vec<_> = all_series().filter_map(anchor).collect();
-        anchors.sort_unstable();
-        let is_unique = |anchor: &u64| anchors.get(anchors.partition_point(|other| other < anchor) + 1) != Some(anchor);
-
+        let mut taken = FxHashSet::default();
         let (mut row, mut members) = (ProjectRow::default(), coordination::Members::default());
-        for series in all_series() {
+        for series in order.chunk_by(|&a, &b| firsts[a] == firsts[b]) {
             let mut oldest = Default::default();
             for &at in series {
                 let Brief { path, member, revision, standing, ballot, setting } = briefs.get(models[at])?;
@@ -148,12 +144,7 @@ impl Survey {
                 oldest = (path, member);
             }
             poll.close_series();
-            // By content where that tells it from the others, so that renaming or replacing a revision keeps the name.
-            let by_path = || XxHash3_64::oneshot(model_id(&oldest.0, oldest.1.as_deref()).as_bytes());
-            let id = XxHash3_64::oneshot_with_seed(
-                anchor(series).filter(is_unique).unwrap_or_else(by_path),
-                name.as_bytes(),
-            );
+            let id = series::name(&name, &oldest.0, oldest.1.as_deref(), &mut taken);
             series
                 .iter()
                 .for_each(|&at| self.places[models[at] as usize] = Place { series: id, is_latest: at == series[0] });

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 
 use anyhow::Result;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
@@ -31,8 +32,6 @@ pub struct Revision {
     pub ids: Ids,
     /// A hash of the bytes.
     pub content: Option<u64>,
-    /// A hash of one element, which most revisions share, or else of the bytes.
-    pub anchor: Option<u64>,
     /// A hash of the name without its revision.
     name: u32,
     /// Zero for none.
@@ -45,7 +44,7 @@ fn stem(name: &str) -> String {
     for word in header::words(&name.to_lowercase()).filter(|word| !matches!(*word, "ifc" | "ifczip" | "gz")) {
         let (letters, digits) =
             word.split_at(word.find(|character: char| character.is_ascii_digit()).unwrap_or(word.len()));
-        let is_word = matches!(letters, "rev" | "revision" | "ver" | "version");
+        let is_word = matches!(letters, "rev" | "revision" | "ver" | "version" | "final" | "draft" | "superseded");
         is_in_mark = digits.bytes().all(|byte| byte.is_ascii_digit())
             && match (letters, digits.len()) {
                 ("p" | "c" | "r" | "v", 1..) | ("", 6 | 8) => true,
@@ -59,6 +58,22 @@ fn stem(name: &str) -> String {
     stem
 }
 
+fn stem_of(path: &str, member: Option<&str>) -> String {
+    // The one member of an ifcZIP often has a name that says nothing.
+    let own = member.filter(|_| path.to_lowercase().ends_with(".zip")).unwrap_or(path);
+    stem(own.rsplit(['/', '\\']).next().unwrap_or_default())
+}
+
+/// Names a series after its oldest revision, unlike those that are `taken` in its project. A file's name without its
+/// revision lasts longer than any element does. Topics that were handed over rely on the formula.
+pub fn name(project: &str, path: &str, member: Option<&str>, taken: &mut FxHashSet<u64>) -> u64 {
+    let (stem, folder) = (stem_of(path, member), path.rsplit(['/', '\\']).nth(1).unwrap_or_default());
+    let hash = |parts: &[&str]| XxHash3_64::oneshot(parts.join("\0").as_bytes());
+    let short =
+        [&[project, &stem][..], &[project, &stem, folder]].into_iter().map(hash).find(|&name| taken.insert(name));
+    short.unwrap_or_else(|| hash(&[project, path, member.unwrap_or_default(), ""]))
+}
+
 impl Revision {
     pub fn new(model: &ModelRows, spool: &mut Spool) -> Result<Self> {
         let (file, (ids, sketch)) = (&model.file, Ids::put_aside(&model.global_ids, spool)?);
@@ -67,14 +82,10 @@ impl Revision {
         keys[CONTENT] = content.map_or(0, |content| content as u32 | 1);
         if let Some(sketch) = &sketch {
             keys.iter_mut().zip(sketch.0).for_each(|(key, least)| *key = least as u32 | 1);
-            // The one member of an ifcZIP often has a name that says nothing.
-            let own =
-                model.member.as_ref().filter(|_| model.path.to_lowercase().ends_with(".zip")).unwrap_or(&model.path);
-            name = XxHash3_64::oneshot(stem(own.rsplit(['/', '\\']).next().unwrap_or_default()).as_bytes()) as u32 | 1;
+            name = XxHash3_64::oneshot(stem_of(&model.path, model.member.as_deref()).as_bytes()) as u32 | 1;
             keys[NAME] = name;
         }
-        let anchor = sketch.map(|sketch| sketch.0[0]).or(content);
-        Ok(Self { age: [file.exported_at.or(file.modified), file.modified], ids, content, anchor, name, keys })
+        Ok(Self { age: [file.exported_at.or(file.modified), file.modified], ids, content, name, keys })
     }
 
     /// Shared GlobalIds must be more than half of so many. A part of a model is no revision of it, so that is the larger

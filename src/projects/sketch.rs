@@ -16,7 +16,7 @@ pub const SLOTS: usize = 20;
 /// as a GlobalId of either is in both.
 pub struct Sketch(pub [u64; SLOTS]);
 
-/// Stored runs rely on the first, since it names a series.
+/// Each odd factor puts the hashes in another order.
 const FACTORS: [u64; SLOTS] = {
     let (mut factors, mut slot) = ([1u64; SLOTS], 1);
     while slot < SLOTS {

@@ -6,7 +6,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use super::findings::{described, element};
 use super::gate::Gate;
-use super::terminal::plain;
+use super::terminal::xml_text;
 use crate::finding::Impact;
 use crate::source::rules::INCOMPLETE;
 use crate::tables::{CheckRow, FindingRow, ModelRows, Outcome};
@@ -28,11 +28,6 @@ struct Case<'m> {
     verdict: Verdict,
     /// The first is the failure's message.
     lines: Vec<String>,
-}
-
-/// Text that XML 1.0 can hold.
-fn xml_text(text: &str) -> String {
-    plain(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
 }
 
 fn line(finding: &FindingRow) -> String {

@@ -6,6 +6,7 @@ pub mod dashboard;
 pub mod diff;
 pub mod findings;
 pub mod gate;
+pub mod handover;
 pub mod junit;
 mod outputs;
 #[cfg(test)]
@@ -14,3 +15,6 @@ pub mod summary;
 pub mod terminal;
 
 pub use outputs::Outputs;
+
+/// Of the dashboard and of a project's page.
+const STYLE: &str = include_str!("style.css");

@@ -1,8 +1,9 @@
 //! Writes everything that a run folder holds, from the rows of its models.
 
+use std::fs::File;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use rayon::join;
 
 use super::dashboard::Dashboard;
@@ -83,7 +84,9 @@ impl Outputs<'_> {
         }
         let page = || {
             let (page, benchmark) = dashboard.finish(manifest);
-            both(|| benchmark.write(folder), || page.write(&folder.join("index.html"), &benchmark))
+            let write_page =
+                || page.write(&File::create(folder.join("index.html"))?).context("cannot write index.html");
+            both(|| benchmark.write(folder), write_page)
         };
         // On one thread the page comes last, and so reuses the memory of the tables.
         both(|| both(|| writer.finish(), || both(|| all.write(folder), || write_table(folder, rules))), page)?;

@@ -35,7 +35,11 @@ pub fn write(out: &mut dyn Write, summary: &Summary, rules: &[RuleRow], folder: 
     write_exporters(out, run)?;
     writeln!(out, "\nDashboard: {}", plain(&folder.join("index.html").display().to_string()))?;
     writeln!(out, "Tables:    {} (CSV and Parquet; issues.csv says what to do)", plain(&folder.display().to_string()))?;
-    writeln!(out, "Next:      `ifc-audit check FILE` names the elements, `ifc-audit explain CAUSE` gives the reasons.")
+    writeln!(
+        out,
+        "Next:      `ifc-audit check FILE` names the elements, `ifc-audit explain CAUSE` gives the reasons."
+    )?;
+    writeln!(out, "           `ifc-audit handover RUN --out DIR` writes BCF and Excel files for each project.")
 }
 
 fn write_scope(out: &mut dyn Write, Summary { overview, shown, depth, .. }: &Summary) -> io::Result<()> {

@@ -32,6 +32,11 @@ pub fn plain(text: &str) -> Cow<'_, str> {
     if text.contains(is_active) { text.replace(is_active, "\u{FFFD}").into() } else { text.into() }
 }
 
+/// The same, and nothing that XML 1.0 cannot hold.
+pub fn xml_text(text: &str) -> String {
+    plain(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
+}
+
 /// `1234567` as `1,234,567`.
 pub fn grouped(count: u64) -> String {
     indicatif::HumanCount(count).to_string()

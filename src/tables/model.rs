@@ -7,9 +7,9 @@ use twox_hash::XxHash3_64;
 
 use super::{
     CheckRow, ConceptRow, EntityRow, FileRow, FindingRow, GlobalIdsRow, IssueRow, Outcome, PlacementRow,
-    RequirementDetailRow, RequirementRow, Status, StoreyRow,
+    RequirementDetailRow, RequirementRow, RuleRow, Status, StoreyRow,
 };
-use crate::finding::Class;
+use crate::finding::{Class, Fixer, Impact, Spelled};
 
 /// Everything that a run knows of one model.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -117,6 +117,42 @@ impl ModelRows {
             requirement_details,
             waivers,
         })
+    }
+
+    /// Each specification with its details, which go by their order, since two may have one name.
+    pub fn specifications(&self) -> impl Iterator<Item = (&RequirementRow, &[RequirementDetailRow])> {
+        let details = self.requirement_details.chunk_by(|_, next| next.number.is_some_and(|number| number > 1));
+        self.requirements.iter().zip(details.chain(std::iter::repeat(&[][..])))
+    }
+
+    /// The first release knew rules, and no causes. This takes each broken rule for a cause of unknown impact.
+    pub fn infer_issues(&mut self, rules: &[RuleRow]) {
+        if !self.issues.is_empty() {
+            return;
+        }
+        for check in self.checks.iter().filter(|check| check.count > 0) {
+            let about = rules.iter().find(|rule| rule.rule == check.rule);
+            self.issues.push(IssueRow {
+                cause: check.rule.clone(),
+                impact: if check.count > check.waived { Impact::Unknown } else { Impact::None },
+                fixer: about.and_then(|rule| Fixer::from_spelling(&rule.fixer)).unwrap_or(Fixer::Auditor),
+                title: format!("Expected: {}", about.map_or(&check.rule, |rule| &rule.title)).into(),
+                advice: about.map(|rule| rule.why.clone()).unwrap_or_default(),
+                advice_source: None,
+                rules: check.rule.clone(),
+                findings: check.count - check.waived,
+                waived: check.waived,
+                elements: None,
+                centre_x: None,
+                centre_y: None,
+                centre_z: None,
+                radius: None,
+            });
+        }
+        for finding in &mut self.findings {
+            (finding.cause, finding.element) = (Some(finding.rule.clone()), finding.global_id.clone());
+            finding.element_entity = finding.entity.clone().filter(|_| finding.element.is_some());
+        }
     }
 
     /// What `status` would be if the header were not judged.

@@ -1,7 +1,7 @@
 //! The rows about whole projects: their figures, now and earlier, and where their models disagree.
 
 use super::{Timestamp, table};
-use crate::finding::spelled;
+use crate::finding::{Fixer, Impact, spelled};
 
 macro_rules! tallies {
     ($($(#[doc = $doc:literal])+ $column:ident,)+) => {
@@ -162,6 +162,23 @@ impl Accord {
         }
     }
 
+    pub fn impact(self) -> Impact {
+        match self {
+            Self::Position => Impact::Element,
+            Self::LengthUnit | Self::Schema => Impact::Form,
+            Self::NotChecked => Impact::Unknown,
+            _ => Impact::Data,
+        }
+    }
+
+    pub fn fixer(self) -> Fixer {
+        match self {
+            Self::Crs | Self::MapConversion | Self::LengthUnit | Self::Schema => Fixer::ExportSettings,
+            Self::NotChecked => Fixer::Auditor,
+            _ => Fixer::Modeller,
+        }
+    }
+
     pub fn advice(self) -> &'static str {
         match self {
             Self::Position => {
@@ -207,11 +224,17 @@ table! {
         agreeing: Option<u64>,
         /// Models that were compared.
         compared: u64,
+        /// What a receiver of all the models may find, as in `issues`. It is no part of the model's own impact.
+        impact: Impact,
+        /// Who can usually fix it.
+        fixer: Fixer,
         /// What is wrong, in a modeller's words.
         title: super::Name,
         /// What to do next.
         advice: super::Name,
-        /// Up to 100 of the GlobalIds that are shared, with a blank between them.
+        /// Elements that are in other models too.
+        elements: Option<u64>,
+        /// Up to 100 of their GlobalIds, with a blank between them.
         global_ids: Option<String>,
     }
 }

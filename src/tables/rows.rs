@@ -187,6 +187,8 @@ table! {
         length_unit: Option<String>,
         /// The name of the coordinate reference system, such as `EPSG:25832`, from `schema` depth on.
         crs: Option<String>,
+        /// The GlobalId of its `IfcProject`, if that is well-formed.
+        project_global_id: Option<String>,
     }
 }
 
@@ -287,6 +289,14 @@ table! {
         waived: u64,
         /// Elements that its findings concern, without waived ones, from `schema` depth on.
         elements: Option<u64>,
+        /// The middle of a sample of those elements, in metres in the model's world.
+        centre_x: Option<f64>,
+        /// The same for y.
+        centre_y: Option<f64>,
+        /// The same for z.
+        centre_z: Option<f64>,
+        /// Metres from there to the farthest of them.
+        radius: Option<f64>,
     }
 }
 

@@ -5,6 +5,11 @@ use super::table;
 /// Characters of a GlobalId.
 pub const ID_LENGTH: usize = 22;
 
+/// Whether `text` has the length and the characters of a GlobalId.
+pub fn is_global_id(text: &[u8]) -> bool {
+    text.len() == ID_LENGTH && text.iter().all(|byte| byte.is_ascii_alphanumeric() | matches!(byte, b'_' | b'$'))
+}
+
 /// A name without what people do not mean as a difference: letter case and blanks.
 pub fn comparable(name: &str) -> String {
     name.split_whitespace().collect::<String>().to_lowercase()

@@ -163,8 +163,11 @@ fn redacting_hides_names_and_finds_the_same() {
     for (number, model) in (0..).zip(models) {
         sandbox.put(format!("in/{number}.ifc"), Draft { walls: vec![number], ..model }.text());
     }
-    ["scan in -o open", "scan in -o run --redact", "merge open -o once --redact", "merge once -o twice --redact"]
-        .map(|command| sandbox.run(command));
+    for command in
+        ["scan in -o open", "scan in -o run --redact", "merge open -o once --redact", "merge once -o twice --redact"]
+    {
+        sandbox.run(command);
+    }
     sandbox.assert_same_tables("run", "twice");
     sandbox.run("report open --redact -o run/page.html");
     for name in ["storeys.csv", "files.csv", "coordination.csv", "index.html", "page.html"] {

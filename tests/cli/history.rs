@@ -49,7 +49,9 @@ fn a_nightly_merge_and_a_copy_keep_the_history_and_report_counts_each_run_once()
     let sandbox = Sandbox::new();
     for model in [broken(), clean(), clean()] {
         sandbox.put("in/a/1.ifc", model).put("in/b/2.ifc", clean());
-        ["scan in/a -o a", "scan in/b -o b", "merge a b -o run"].map(|command| sandbox.run(command));
+        for command in ["scan in/a -o a", "scan in/b -o b", "merge a b -o run"] {
+            sandbox.run(command);
+        }
     }
     sandbox.run("merge run -o copy --redact");
     assert_eq!([history(&sandbox, "run"), history(&sandbox, "copy")], [["a|1|1|true", "b|1|0|true"]; 2]);

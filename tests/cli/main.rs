@@ -5,6 +5,7 @@ mod coordination;
 mod draft;
 mod fairness;
 mod gate;
+mod handover;
 mod history;
 mod impact;
 mod intake;

@@ -83,12 +83,18 @@ fn the_newest_is_the_latest_export_and_failing_that_the_latest_modification() {
 }
 
 #[test]
-fn a_series_keeps_its_name_when_a_revision_arrives_or_is_renamed() {
+fn a_series_keeps_its_name_when_a_revision_replaces_another_or_joins_it() {
     let sandbox = Sandbox::new();
-    sandbox.put("in/m.ifc", issued("2021-01-01T00:00:00", 0..50)).run("scan in -o first --depth schema");
-    fs::rename(sandbox.path("in/m.ifc"), sandbox.path("in/superseded.ifc")).unwrap();
-    sandbox.put("in/a.ifc", issued("2022-01-01T00:00:00", 20..70)).run("scan in -o second --depth schema");
-    assert_eq!(sandbox.cells("second/files", "series"), [&*sandbox.cells("first/files", "series")[0]; 2]);
+    let names = || {
+        sandbox.run("scan in -o run --depth schema");
+        sandbox.cells("run/files", "series")
+    };
+    sandbox.put("in/ducts_P01.ifc", issued("2021-01-01T00:00:00", 0..50));
+    let first = names().remove(0);
+    fs::remove_file(sandbox.path("in/ducts_P01.ifc")).unwrap();
+    sandbox.put("in/ducts_P02.ifc", issued("2022-01-01T00:00:00", 20..70));
+    sandbox.put("in/air.ifc", issued("2023-01-01T00:00:00", 30..80)).put("in/ducts_P03.ifc", "");
+    assert!(matches!(&names()[..], [air, ducts, empty] if *air == first && *ducts == first && *empty != first));
 }
 
 #[test]

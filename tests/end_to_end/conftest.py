@@ -48,3 +48,10 @@ def run(archive, tmp_path_factory):
 def sql(run):
     connection = duckdb.connect(config={"file_search_path": str(run), "autoinstall_known_extensions": False})
     return lambda query: connection.execute(query).fetchall()
+
+
+@pytest.fixture(scope="session")
+def handover(run, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("handover")
+    audit("handover", run, "--out", folder)
+    return folder

@@ -2,7 +2,7 @@
 
 use crate::model::{Instances, Model};
 use crate::schema::{A, E};
-use crate::tables::{GlobalIdsRow, ID_LENGTH};
+use crate::tables::{GlobalIdsRow, ID_LENGTH, is_global_id};
 
 /// What is built, and its spaces and structural members.
 const TELLING: [E; 3] = [E::IfcElement, E::IfcSpace, E::IfcStructuralItem];
@@ -26,10 +26,9 @@ pub fn elements(model: &Model<'_>) -> Vec<u32> {
 
 /// Text that does not look like a GlobalId is a placeholder, which unrelated models share.
 pub fn rows(model: &Model<'_>, elements: &[u32]) -> Vec<GlobalIdsRow> {
-    let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() | matches!(byte, b'_' | b'$');
     let texts = model.among(elements).filter_map(|element| element.get(A::GlobalId).text_bytes());
     let mut ids: Vec<[u8; ID_LENGTH]> =
-        texts.filter(|text| text.iter().all(is_digit)).filter_map(|text| (*text).try_into().ok()).collect();
+        texts.filter(|text| is_global_id(text)).filter_map(|text| (*text).try_into().ok()).collect();
     ids.sort_unstable();
     ids.dedup();
     let row =

@@ -2,15 +2,18 @@
 
 mod georeference;
 mod identity;
+mod sphere;
 mod storeys;
 #[cfg(test)]
 mod tests;
 
+pub use sphere::sphere;
+
 use crate::model::placement::Frame;
 use crate::model::point::{Point, rounded};
-use crate::model::{Model, damage};
+use crate::model::{Instance, Model, damage};
 use crate::schema::{A, E, Symbol};
-use crate::tables::{GlobalIdsRow, PlacementRow, StoreyRow};
+use crate::tables::{GlobalIdsRow, PlacementRow, StoreyRow, is_global_id};
 use crate::trace::Tracer;
 
 /// Points that stand for a model's place, and how many of them may be strays on each side, such as a marker of the origin.
@@ -19,6 +22,9 @@ const STRAYS: usize = 2;
 
 #[derive(Default)]
 pub struct Setting {
+    /// The size of the length unit.
+    pub metres: Option<f64>,
+    pub project_global_id: Option<String>,
     pub length_unit: Option<String>,
     pub crs: Option<String>,
     pub placement: Option<PlacementRow>,
@@ -68,6 +74,12 @@ impl Setting {
             read_extent(model, &elements, metres, &mut placement);
         }
         Self {
+            metres,
+            project_global_id: model
+                .all(E::IfcProject)
+                .next()
+                .and_then(Instance::global_id)
+                .filter(|id| is_global_id(id.as_bytes())),
             length_unit: metres.map(unit_name),
             crs,
             placement: is_whole.then_some(placement),

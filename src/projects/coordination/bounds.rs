@@ -32,8 +32,7 @@ impl Bounds {
     }
 
     pub fn with(self, other: Self) -> Self {
-        let low = Point([0, 1, 2].map(|axis| self.low.0[axis].min(other.low.0[axis])));
-        Self { low, high: Point([0, 1, 2].map(|axis| self.high.0[axis].max(other.high.0[axis]))) }
+        Self { low: self.low.combined(other.low, f64::min), high: self.high.combined(other.high, f64::max) }
     }
 
     /// A flat model, such as an alignment, may have left its height out.

@@ -72,6 +72,7 @@ struct Departure {
     expected: Vec<String>,
     agreeing: Option<u64>,
     compared: u64,
+    elements: Option<u64>,
     global_ids: Option<String>,
 }
 
@@ -145,6 +146,9 @@ impl<'a> Comparison<'a> {
                 expected: Some(expected).filter(|text| !text.is_empty()),
                 agreeing: departure.agreeing,
                 compared: departure.compared,
+                impact: check.impact(),
+                fixer: check.fixer(),
+                elements: departure.elements,
                 title: check.title().into(),
                 advice: check.advice().into(),
                 global_ids: departure.global_ids,

@@ -79,6 +79,7 @@ pub fn compare(comparison: &mut Comparison<'_>, spool: &mut Spooled) -> Result<(
             expected: vec!["each GlobalId in one model".to_owned()],
             agreeing: None,
             compared,
+            elements: Some(count),
             global_ids: String::from_utf8(first.join(&b' ')).ok(),
         };
         comparison.departures.insert((Accord::SharedGlobalIds, Some(member)), departure);

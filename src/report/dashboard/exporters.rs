@@ -1,99 +1,151 @@
 //! The benchmark by exporter, which is far smaller than its rows.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::breakdown::Numbering;
+use super::vocabulary::Numbering;
 use crate::benchmark::FEWEST_PROJECTS;
-use crate::tables::{BenchmarkTables, Contestant, Level};
+use crate::tables::{BenchmarkRuleRow, BenchmarkTables, Contestant, Level, RuleRow};
 
 /// Exporters that the page compares at each level, largest first. The tables hold all.
 const MOST_EXPORTERS: usize = 150;
-/// Signature faults that it shows for each, worst first.
-const MOST_FAULTS: usize = 12;
+/// Of each: faults, the worst first, and the rules that it breaks most in a class.
+const MOST_FAULTS: usize = 30;
+const MOST_RULES: usize = 3;
 
 #[derive(Default, Serialize)]
-struct Exporter<'a> {
+#[serde(rename_all = "camelCase")]
+struct Exporter {
     files: u64,
-    classes: Vec<Value>,
-    rules: Vec<(&'a str, u64, u64)>,
     in_full: u64,
-    concepts: Vec<(usize, u64)>,
-    parts: Vec<(usize, [u64; 5])>,
     fair: Option<Value>,
     faults: Vec<Value>,
+    classes: BTreeMap<&'static str, Value>,
+    /// By their numbers in the lists of the same names.
+    concepts: BTreeMap<u32, u64>,
+    parts: BTreeMap<u32, BTreeMap<&'static str, u64>>,
 }
 
-pub fn summarise(tables: &BenchmarkTables) -> Value {
-    let mut all: BTreeMap<Contestant, Exporter<'_>> = BTreeMap::new();
-    let (mut concepts, mut parts) = (Numbering::default(), Numbering::default());
-    for row in &tables.classes {
-        let exporter = all.entry(row.contestant()).or_default();
-        exporter.files = exporter.files.max(row.files);
-        exporter.classes.push(json!([row.class, row.files, row.passed, row.low, row.high, row.findings_per_10k]));
-    }
-    tables
-        .rules
-        .iter()
-        .for_each(|row| all.entry(row.contestant()).or_default().rules.push((&row.rule, row.files, row.failed)));
-    for rows in tables.concepts.chunk_by(|a, b| a.contestant() == b.contestant()) {
-        let exporter = all.entry(rows[0].contestant()).or_default();
-        exporter.in_full = rows[0].files;
-        exporter.concepts.extend(rows.iter().map(|row| (concepts.of(&row.name), row.used)));
-    }
-    for row in &tables.parts {
-        all.entry(row.contestant()).or_default().parts.push((
-            parts.of(&format!("{} {}", row.part, row.name)),
-            [row.passes, row.warnings, row.errors, row.not_checked, row.not_used],
-        ));
-    }
-    for row in &tables.scores {
-        all.entry(row.contestant()).or_default().fair = Some(json!({
-            "series": row.series, "projects": row.projects, "score": row.score, "low": row.low, "high": row.high,
-            "tier": row.tier, "ahead_of": row.ahead_of,
-        }));
-    }
-    let application = |contestant| Contestant { level: Level::Application, version: None, ..contestant };
-    let mut changes: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for row in &tables.changes {
-        let change = json!({ "change": row.change, "version": row.version, "previous": row.previous_version, "chance": row.chance });
-        changes.entry((application(row.contestant()), &row.cause)).or_default().push(change);
-    }
-    for row in tables.faults.iter().filter(|row| row.signature) {
-        let faults = &mut all.entry(row.contestant()).or_default().faults;
-        faults.extend((faults.len() < MOST_FAULTS).then(|| {
-            json!({
-                "cause": row.cause, "title": row.title, "impact": row.impact, "affected": row.affected,
-                "others": row.others_share, "changes": changes.get(&(application(row.contestant()), &row.cause)),
-            })
-        }));
-    }
-    let mut all = Vec::from_iter(all);
-    all.sort_by_key(|(contestant, exporter)| (contestant.level, std::cmp::Reverse(exporter.files)));
-    let describe = |(own, exporter): &(Contestant, Exporter<'_>)| {
-        #[derive(Serialize)]
-        struct Named<'a> {
-            level: Level,
-            name: String,
-            vendor: Option<&'a str>,
-            toolkit: Option<&'a str>,
-            schema: &'a str,
-            #[serde(flatten)]
-            exporter: &'a Exporter<'a>,
+#[derive(Default)]
+struct Summary {
+    exporters: BTreeMap<Contestant, Exporter>,
+    concepts: Numbering<String>,
+    parts: Numbering<String>,
+}
+
+impl Summary {
+    /// Takes the largest exporters of each level, and returns how many it leaves out.
+    fn choose(&mut self, tables: &BenchmarkTables) -> usize {
+        let mut sizes: BTreeMap<Contestant, u64> = BTreeMap::new();
+        for row in &tables.classes {
+            let files = sizes.entry(row.contestant()).or_default();
+            *files = row.files.max(*files);
         }
-        let [vendor, toolkit, schema] = [&own.vendor, &own.toolkit, &own.schema].map(Option::as_deref);
-        json!(Named {
-            level: own.level,
-            name: own.name(),
-            vendor,
-            toolkit,
-            schema: schema.unwrap_or_default(),
-            exporter
-        })
+        let mut sizes = Vec::from_iter(sizes);
+        sizes.sort_by_key(|(contestant, files)| (contestant.level, Reverse(*files)));
+        let largest = sizes.chunk_by(|a, b| a.0.level == b.0.level).flat_map(|level| level.iter().take(MOST_EXPORTERS));
+        self.exporters.extend(
+            largest.map(|(contestant, files)| (contestant.clone(), Exporter { files: *files, ..Exporter::default() })),
+        );
+        sizes.len() - self.exporters.len()
+    }
+
+    fn add_classes(&mut self, tables: &BenchmarkTables, rules: &[RuleRow]) {
+        let classes = BTreeMap::from_iter(rules.iter().map(|rule| (&rule.rule, rule.class)));
+        let mut broken: BTreeMap<_, Vec<&BenchmarkRuleRow>> = BTreeMap::new();
+        tables
+            .rules
+            .iter()
+            .for_each(|row| broken.entry((row.contestant(), classes.get(&row.rule))).or_default().push(row));
+        for row in &tables.classes {
+            let Some(exporter) = self.exporters.get_mut(&row.contestant()) else { continue };
+            let mut typical = broken.remove(&(row.contestant(), Some(&row.class))).unwrap_or_default();
+            typical.sort_by_key(|rule| Reverse(rule.failed));
+            let typical = typical
+                .iter()
+                .take(MOST_RULES)
+                .map(|it| json!({ "rule": it.rule, "files": it.files, "failed": it.failed }));
+            let [low, high, density] =
+                [Some(row.low), Some(row.high), row.findings_per_10k].map(|it| it.map(|it| (it * 1e3).round() / 1e3));
+            let share = json!({ "files": row.files, "passed": row.passed, "low": low, "high": high, "density": density, "typical": Vec::from_iter(typical) });
+            exporter.classes.insert(row.class.as_str(), share);
+        }
+    }
+
+    fn add_usage(&mut self, tables: &BenchmarkTables) {
+        for rows in tables.concepts.chunk_by(|a, b| a.contestant() == b.contestant()) {
+            let Some(exporter) = self.exporters.get_mut(&rows[0].contestant()) else { continue };
+            exporter.in_full = rows[0].files;
+            exporter.concepts.extend(rows.iter().map(|row| (self.concepts.of_text(&row.name), row.used)));
+        }
+        for row in &tables.parts {
+            let counts =
+                [("pass", row.passes), ("warn", row.warnings), ("fail", row.errors), ("not_checked", row.not_checked)];
+            let counts = BTreeMap::from_iter(counts.into_iter().filter(|&(_, models)| models > 0));
+            if let Some(exporter) = self.exporters.get_mut(&row.contestant()).filter(|_| !counts.is_empty()) {
+                exporter.parts.insert(self.parts.of_text(&format!("{} {}", row.part, row.name)), counts);
+            }
+        }
+    }
+
+    fn add_scores(&mut self, tables: &BenchmarkTables) {
+        for row in &tables.scores {
+            let Some(exporter) = self.exporters.get_mut(&row.contestant()) else { continue };
+            exporter.fair = Some(json!({
+                "series": row.series, "projects": row.projects, "score": row.score, "low": row.low, "high": row.high,
+                "tier": row.tier, "aheadOf": row.ahead_of,
+            }));
+        }
+        let application = |contestant| Contestant { level: Level::Application, version: None, ..contestant };
+        let mut changes: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for row in &tables.changes {
+            let change = json!({ "change": row.change, "version": row.version, "previous": row.previous_version, "chance": row.chance });
+            changes.entry((application(row.contestant()), &row.cause)).or_default().push(change);
+        }
+        let mut faults = Vec::from_iter(&tables.faults);
+        faults.sort_by_key(|row| !row.signature);
+        for row in faults {
+            let Some(exporter) = self.exporters.get_mut(&row.contestant()).filter(|it| it.faults.len() < MOST_FAULTS)
+            else {
+                continue;
+            };
+            exporter.faults.push(json!({
+                "cause": row.cause, "impact": row.impact, "affected": row.affected, "others": row.others_share,
+                "signature": row.signature, "changes": changes.get(&(application(row.contestant()), &row.cause)),
+            }));
+        }
+    }
+}
+
+/// `unnamed` models name no exporter and no toolkit.
+pub fn summarise(tables: &BenchmarkTables, rules: &[RuleRow], unnamed: u64) -> Value {
+    let mut summary = Summary::default();
+    let left_out = summary.choose(tables);
+    summary.add_classes(tables, rules);
+    summary.add_usage(tables);
+    summary.add_scores(tables);
+    let named = |(own, exporter): (&Contestant, &Exporter)| {
+        let mut named = json!(exporter);
+        for (field, text) in [
+            ("level", own.level.as_str()),
+            ("name", &own.name()),
+            ("schema", own.schema.as_deref().unwrap_or_default()),
+        ] {
+            named[field] = text.into();
+        }
+        named["application"] = Contestant { version: None, ..own.clone() }.name().into();
+        (named["vendor"], named["toolkit"]) = (json!(own.vendor), json!(own.toolkit));
+        named
     };
-    let levels = all.chunk_by(|a, b| a.0.level == b.0.level);
-    let shown: Vec<_> = levels.flat_map(|level| level.iter().take(MOST_EXPORTERS)).map(describe).collect();
-    json!({ "left_out": all.len() - shown.len(), "exporters": shown, "concepts": concepts.names(), "parts": parts.names(), "fewest_projects": FEWEST_PROJECTS })
+    json!({
+        "exporters": Vec::from_iter(summary.exporters.iter().map(named)),
+        "concepts": summary.concepts,
+        "parts": summary.parts,
+        "leftOut": left_out,
+        "unnamed": unnamed,
+        "fewestProjects": FEWEST_PROJECTS,
+    })
 }

@@ -2,17 +2,43 @@
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
-use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::exporters;
-use super::listing::Listing;
-use crate::tables::BenchmarkTables;
+use super::roster::Roster;
+
+/// The modules of the script, each after those that it needs as it loads.
+macro_rules! modules {
+    ($($name:literal),+) => { [$(include_str!(concat!("page/", $name, ".js"))),+] };
+}
+const MODULES: &[&str] = &modules![
+    "packed",
+    "data",
+    "words",
+    "dom",
+    "address",
+    "filters",
+    "counts",
+    "widgets",
+    "table",
+    "history",
+    "views/coordination",
+    "views/issues",
+    "views/models",
+    "views/model",
+    "views/requirements",
+    "views/projects",
+    "views/overview",
+    "views/exporter",
+    "views/exporters",
+    "views/standards",
+    "controls",
+    "main"
+];
 
 pub struct Page {
     pub(super) data: serde_json::Value,
-    pub(super) listing: Listing,
+    pub(super) roster: Roster,
 }
 
 /// Writes JSON so that it cannot end the script element that holds it.
@@ -34,46 +60,32 @@ impl<W: Write> Write for InScript<W> {
     }
 }
 
+/// A page on disk cannot import, so the modules become one script. Their names must differ, and none may be renamed.
+fn write_script(out: &mut dyn Write) -> std::io::Result<()> {
+    let mut is_in_import = false;
+    for line in MODULES.iter().flat_map(|module| module.lines()) {
+        is_in_import |= line.starts_with("import ");
+        if !is_in_import {
+            writeln!(out, "{}", line.strip_prefix("export ").unwrap_or(line))?;
+        }
+        is_in_import &= !line.ends_with(';');
+    }
+    Ok(())
+}
+
 impl Page {
-    fn write_to(mut self, file: &File, benchmark: &BenchmarkTables) -> std::io::Result<()> {
-        self.data["benchmark"] = exporters::summarise(benchmark);
-        let scripts = [
-            include_str!("page/parts.js"),
-            include_str!("page/overview.js"),
-            include_str!("page/projects.js"),
-            include_str!("page/scores.js"),
-            include_str!("page/exporters.js"),
-            include_str!("page/files.js"),
-        ];
+    pub fn write(self, file: &File) -> Result<()> {
         let mut out = BufWriter::with_capacity(64 << 10, file);
         for (index, part) in include_str!("page/page.html").split("@@").enumerate() {
             match part {
                 _ if index % 2 == 0 => out.write_all(part.as_bytes())?,
-                "style" => out.write_all(include_bytes!("page/page.css"))?,
-                "data" => InScript(&mut out).write_all(self.data.to_string().as_bytes())?,
-                "listing" => self.listing.write(&mut InScript(&mut out))?,
-                _ => scripts.iter().try_for_each(|script| out.write_all(script.as_bytes()))?,
+                "style" => out.write_all(crate::report::STYLE.as_bytes())?,
+                "data" => serde_json::to_writer(InScript(&mut out), &self.data)?,
+                "rows" => serde_json::to_writer(InScript(&mut out), &self.roster.columns())?,
+                "findings" => self.roster.write_findings(&mut out)?,
+                _ => write_script(&mut out)?,
             }
         }
-        out.flush()
-    }
-
-    pub fn write(self, path: &Path, benchmark: &BenchmarkTables) -> Result<()> {
-        File::create(path)
-            .and_then(|file| self.write_to(&file, benchmark))
-            .with_context(|| format!("cannot write {}", path.display()))
-    }
-
-    /// As [`write`](Self::write), but an earlier page stays until the new one is whole.
-    pub fn replace(self, path: &Path, benchmark: &BenchmarkTables) -> Result<()> {
-        let unwritable = || format!("cannot write {}", path.display());
-        path.parent().map_or(Ok(()), std::fs::create_dir_all).with_context(unwritable)?;
-        let draft = path.with_extension(format!("{}.tmp", std::process::id()));
-        let written = File::create(&draft)
-            // There may be no earlier page, or one that belongs to someone else.
-            .inspect(|_| _ = crate::tables::copy_access(path, &draft))
-            .and_then(|file| self.write_to(&file, benchmark))
-            .and_then(|()| crate::tables::patiently(|| std::fs::rename(&draft, path)));
-        written.inspect_err(|_| _ = std::fs::remove_file(&draft)).with_context(unwritable)
+        Ok(out.flush()?)
     }
 }
