@@ -165,8 +165,9 @@ impl AuditFlags {
     }
 }
 
-/// Huge pages make building a model a tenth faster. A header scan builds none, and would only hold more memory.
-fn forgo_huge_pages() {
+/// Huge pages make building a model a tenth faster. A header scan or a merge builds none, and would only hold more
+/// memory.
+pub fn forgo_huge_pages() {
     #[cfg(target_os = "linux")]
     // SAFETY: this sets a flag of the process, and takes no pointers. If it fails, pages stay as they are.
     unsafe {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::flags::spelled;
+use super::flags::{forgo_huge_pages, spelled};
 use super::projects::ProjectFlags;
 use crate::report::Outputs;
 use crate::report::gate::Gate;
@@ -84,6 +84,7 @@ impl Merge {
     }
 
     pub fn run(mut self, out: &mut dyn Write) -> Result<bool> {
+        forgo_huge_pages();
         self.runs = super::arguments::expanded(&self.runs)?;
         let manifest = self.joint_manifest()?;
         let rules = RunReader::open(&self.runs[0])?.rules;

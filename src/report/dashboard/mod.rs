@@ -17,7 +17,7 @@ mod vocabulary;
 use std::path::Path;
 
 use anyhow::Result;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use serde_json::json;
 
 pub use trend::Trend;
@@ -39,8 +39,7 @@ pub struct Dashboard<'a> {
     shown: Revisions,
     /// The folder that all models so far are in.
     root: Option<String>,
-    /// A number for each distinct content, from 1.
-    contents: FxHashMap<u64, u32>,
+    contents: FxHashSet<u64>,
     vocabulary: Vocabulary,
     roster: Roster,
     departures: Departures,
@@ -95,13 +94,11 @@ impl<'a> Dashboard<'a> {
         if self.root.as_deref() != Some(root) {
             self.root = Some(root.to_owned());
         }
-        let next = self.contents.len() as u32 + 1;
-        let content = model.file.content().map(|content| *self.contents.entry(content).or_insert(next));
-        let is_copy = content.is_some_and(|content| content != next);
+        let is_copy = model.file.content().is_some_and(|content| !self.contents.insert(content));
         if !is_copy {
             self.benchmark.add(model);
         }
-        self.roster.add(model, Row::new(model, is_copy, &mut self.vocabulary), content, &mut self.vocabulary);
+        self.roster.add(model, Row::new(model, is_copy, &mut self.vocabulary), &mut self.vocabulary);
     }
 
     pub fn finish(mut self, manifest: &Manifest) -> (Page, BenchmarkTables) {

@@ -35,7 +35,7 @@ struct Listed {
     /// With the member in brackets.
     name: Box<str>,
     series: u64,
-    content: u32,
+    content: Option<u64>,
     /// Minutes since 1970, or 0.
     exported: u32,
     findings: Vec<Box<str>>,
@@ -97,8 +97,7 @@ impl Roster {
         self.limits.all.saturating_sub(self.used(vocabulary)).min(self.limits.findings)
     }
 
-    /// `content` is the same for identical files.
-    pub fn add(&mut self, model: &ModelRows, row: Row, content: Option<u32>, vocabulary: &mut Vocabulary) {
+    pub fn add(&mut self, model: &ModelRows, row: Row, vocabulary: &mut Vocabulary) {
         let urgency = row.traits.urgency();
         if self.is_overfull(vocabulary, 1) && self.listed.first_key_value().is_none_or(|(&least, _)| least >= urgency) {
             return self.join_cohort(row, vocabulary);
@@ -113,7 +112,7 @@ impl Roster {
                 .as_deref()
                 .and_then(|series| u64::from_str_radix(series.get(1..)?, 16).ok())
                 .unwrap_or(0),
-            content: content.unwrap_or(0),
+            content: file.content(),
             exported: file.exported_at.and_then(|time| (time.0 / 60_000_000).try_into().ok()).unwrap_or(0),
             findings: if has_findings { details::choose(model, row.issues(), self.allowance) } else { Vec::new() },
             row,
@@ -173,14 +172,15 @@ impl Roster {
     /// The models that are listed, the worst first, and then the cohorts.
     pub fn columns(&self) -> Value {
         let rows = Vec::from_iter(self.worst_first().map(|listed| &listed.row).chain(self.cohorts.values()));
-        let mut series = Numbering::default();
+        let (mut series, mut contents) = (Numbering::default(), Numbering::default());
+        let content = |listed: &Listed| listed.content.map_or(0, |content| 1 + u64::from(contents.of(content, || ())));
         let mut columns = row::columns(&rows);
         columns["listed"] = json!({
             "folders": self.folders,
             "names": Vec::from_iter(self.worst_first().map(|listed| &*listed.name)),
             "folder": pack(self.worst_first().map(|listed| listed.folder.into())),
             "series": pack(self.worst_first().map(|listed| series.of(listed.series, || ()).into())),
-            "content": pack(self.worst_first().map(|listed| listed.content.into())),
+            "content": pack(self.worst_first().map(content)),
             "exported": pack(self.worst_first().map(|listed| listed.exported.into())),
         });
         columns
@@ -207,9 +207,7 @@ mod tests {
             .flat_map(|file| auditor.audit_file(&crate::source::Input::new(file.unwrap().into_path())));
         let models = vec![Vec::from_iter(audited.map(|audited| audited.rows)); 10].concat();
         let (mut roster, mut vocabulary) = (Roster { limits, ..Roster::default() }, Vocabulary::default());
-        models
-            .iter()
-            .for_each(|model| roster.add(model, Row::new(model, false, &mut vocabulary), None, &mut vocabulary));
+        models.iter().for_each(|model| roster.add(model, Row::new(model, false, &mut vocabulary), &mut vocabulary));
         (roster, models)
     }
 

@@ -1,6 +1,6 @@
 //! A project as one page without scripts, to read or to print.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -55,7 +55,7 @@ fn write_first_things(out: &mut dyn Write, topics: &[Topic<'_>]) -> io::Result<(
     topics
         .iter()
         .filter(|topic| topic.impact > Impact::Form)
-        .for_each(|topic| causes.entry(topic.cause).or_default().push(topic));
+        .for_each(|topic| causes.entry(topic.title).or_default().push(topic));
     let mut causes = Vec::from_iter(causes.into_values());
     causes.sort_by_key(|topics| std::cmp::Reverse((topics[0].impact, topics.len())));
     if causes.is_empty() {
@@ -64,11 +64,8 @@ fn write_first_things(out: &mut dyn Write, topics: &[Topic<'_>]) -> io::Result<(
     writeln!(out, "<h2>Do first</h2><ol class=\"card steps\">")?;
     for topics in causes.iter().take(FIRST_THINGS) {
         let Topic { title, impact, fixer, advice, model, .. } = topics[0];
-        let reach = if model.is_none() && topics.len() == 1 {
-            "several models".to_owned()
-        } else {
-            counted(topics.len() as u64, "model")
-        };
+        let models = BTreeSet::from_iter(topics.iter().map(|topic| &topic.label)).len() as u64;
+        let reach = if model.is_none() && models == 1 { "several models".to_owned() } else { counted(models, "model") };
         let (title, advice) = (Text(title), Text(advice));
         writeln!(
             out,
@@ -121,11 +118,11 @@ fn write_topic(out: &mut dyn Write, topic: &Topic<'_>) -> io::Result<()> {
         badge(topic.impact),
         topic.fixer
     )?;
-    if topic.elements().next().is_none() {
+    if topic.findings.is_empty() {
         writeln!(out, "<p>{}</p>", Text(&topic.detail))?;
     }
     writeln!(out, "<p>{}</p>", Text(topic.advice))?;
-    let shown = Vec::from_iter(topic.elements().take(MOST_ELEMENTS));
+    let shown = &topic.findings[..topic.findings.len().min(MOST_ELEMENTS)];
     if !shown.is_empty() {
         let rows = shown.iter().map(|it| {
             let [storey, name, id, tag] = [&it.storey, &it.element_name, &it.element, &it.element_tag].map(optional);
@@ -133,11 +130,8 @@ fn write_topic(out: &mut dyn Write, topic: &Topic<'_>) -> io::Result<()> {
             format!("<td>{storey}</td><td>{name} <small>{entity}</small></td><td><code class=\"id\">{id}</code></td><td><code>{tag}</code></td><td>{message}</td>")
         });
         table(out, &["Storey", "Element", "GlobalId", "Tag", "What was found"], rows)?;
-        let mut ids = Vec::from_iter(shown.iter().map(|it| &it.element));
-        ids.sort();
-        ids.dedup();
         topic
-            .shortfall("This shows", ids.len())
+            .shortfall("This shows", shown.len())
             .iter()
             .try_for_each(|note| writeln!(out, "<p class=\"note\">{note} See issues.xlsx.</p>"))?;
     }

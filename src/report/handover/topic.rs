@@ -44,7 +44,7 @@ pub struct Topic<'a> {
     /// Exact counts.
     pub count: Option<u64>,
     pub elements: Option<u64>,
-    /// Those that were kept and are not waived, by storey.
+    /// One for each element, by storey, of those that were kept and are not waived.
     pub findings: Vec<&'a FindingRow>,
     pub selection: Vec<Selected<'a>>,
     /// What a camera should show, in metres.
@@ -67,6 +67,9 @@ impl<'a> Topic<'a> {
     fn of_issue(model: &'a ModelRows, label: &str, issue: &'a IssueRow, mut findings: Vec<&'a FindingRow>) -> Self {
         let detail = findings.first().map(|first| first.message.clone()).unwrap_or_default();
         let is_requirement = findings.first().is_some_and(|first| first.class == Class::Requirement);
+        let mut named = FxHashSet::default();
+        findings
+            .retain(|it| it.element_entity.is_some() && named.insert((&it.element, &it.element_tag, &it.element_name)));
         let height = |name: &str| model.storeys.iter().position(|storey| storey.name.as_deref() == Some(name.trim()));
         findings.sort_by_cached_key(|finding| {
             (finding.storey.is_none(), finding.storey.as_deref().map(|name| (height(name), name)))
@@ -108,7 +111,7 @@ impl<'a> Topic<'a> {
         };
         let detail = match (&row.expected, row.agreeing) {
             (Some(expected), Some(agreeing)) => {
-                format!("It has {}. {agreeing} of {} have {expected}.", row.found, counted(row.compared, "model"))
+                format!("This model: {}. {agreeing} of {}: {expected}.", row.found, counted(row.compared, "model"))
             }
             (Some(expected), None) => format!("Found {}; expected {expected}.", row.found),
             (None, _) => format!("No majority agrees: {}.", row.found),
@@ -136,15 +139,9 @@ impl<'a> Topic<'a> {
         }
     }
 
-    /// The findings that name an element.
-    pub fn elements(&self) -> impl Iterator<Item = &'a FindingRow> {
-        self.findings.iter().copied().filter(|finding| finding.element.is_some() || finding.element_entity.is_some())
-    }
-
-    /// How many elements those are, or else how many are selected.
+    /// How many of its elements it can name.
     pub fn named(&self) -> usize {
-        let named = FxHashSet::from_iter(self.elements().map(|finding| (&finding.element, &finding.element_tag))).len();
-        named.max(self.selection.len())
+        self.findings.len().max(self.selection.len())
     }
 
     /// Such as `3 findings on 2 elements`.

@@ -44,6 +44,7 @@ fn column<R>(heading: &'static str, width: u8, cell: for<'r> fn(&'r R) -> Cell<'
 struct Formats {
     title: Format,
     heading: Format,
+    count_heading: Format,
     text: Format,
     wrapped: Format,
     count: Format,
@@ -58,19 +59,20 @@ struct Book {
 
 impl Book {
     fn new(most_rows: u32) -> Self {
-        let top = || Format::new().set_align(FormatAlign::Top);
+        let left = || Format::new().set_align(FormatAlign::Top).set_align(FormatAlign::Left).set_indent(1);
+        // The indent keeps a heading clear of its filter's button.
+        let right = || left().set_align(FormatAlign::Right).set_indent(2);
+        let heading = |format: Format| {
+            format.set_bold().set_text_wrap().set_font_color(0xFF_FFFF).set_background_color(0x1F_3A5F)
+        };
         let formats = Formats {
-            title: Format::new().set_bold().set_font_size(15).set_indent(1),
-            heading: top()
-                .set_bold()
-                .set_indent(1)
-                .set_text_wrap()
-                .set_font_color(0xFF_FFFF)
-                .set_background_color(0x1F_3A5F),
-            text: top().set_num_format("@").set_indent(1),
-            wrapped: top().set_num_format("@").set_indent(1).set_text_wrap(),
-            count: top().set_num_format("#,##0"),
-            date: top().set_num_format("yyyy-mm-dd").set_align(FormatAlign::Left),
+            title: left().set_bold().set_font_size(15),
+            heading: heading(left()),
+            count_heading: heading(right()),
+            text: left().set_num_format("@"),
+            wrapped: left().set_num_format("@").set_text_wrap(),
+            count: right().set_num_format("#,##0"),
+            date: left().set_num_format("yyyy-mm-dd"),
         };
         Self { workbook: Workbook::new(), formats, most_rows }
     }
@@ -99,11 +101,13 @@ impl Book {
         }
         sheet.set_row_height(top, 32)?;
         for (place, column) in (0..).zip(columns) {
+            let is_count = rows.iter().any(|row| matches!((column.cell)(row), Cell::Count(_)));
+            let format = if is_count { &formats.count_heading } else { &formats.heading };
             sheet.set_column_width(place, column.width)?.write_string_with_format(
                 top,
                 place,
                 column.heading,
-                &formats.heading,
+                format,
             )?;
         }
         let rows = &rows[..cut.as_ref().map_or(rows.len(), |(room, _)| *room)];
@@ -117,7 +121,7 @@ impl Book {
                 let cell = (column.cell)(row);
                 let format = match cell {
                     Cell::Text(_) if column.width >= WRAPPED => &formats.wrapped,
-                    Cell::Text(_) => &formats.text,
+                    Cell::Text(_) | Cell::Flag(_) => &formats.text,
                     Cell::Time(_) => &formats.date,
                     _ => &formats.count,
                 };
@@ -138,11 +142,11 @@ fn put(sheet: &mut Worksheet, (row, column): (u32, u16), cell: Cell<'_>, format:
         }
         Cell::Count(count) => sheet.write_number_with_format(row, column, count as f64, format)?,
         Cell::Real(real) => sheet.write_number_with_format(row, column, real, format)?,
-        Cell::Flag(flag) => sheet.write_string(row, column, if flag { "yes" } else { "no" })?,
+        Cell::Flag(flag) => sheet.write_string_with_format(row, column, if flag { "yes" } else { "no" }, format)?,
         // Excel has no dates before 1900.
         Cell::Time(time) => match ExcelDateTime::from_timestamp(time.0 / 1_000_000) {
             Ok(date) => sheet.write_datetime_with_format(row, column, date, format)?,
-            Err(_) => sheet.write_string(row, column, time.text())?,
+            Err(_) => sheet.write_string_with_format(row, column, time.text(), format)?,
         },
     };
     Ok(())
@@ -185,18 +189,18 @@ fn write_summary(book: &mut Book, package: &Package<'_>, notes: impl Iterator<It
     let columns = [
         column::<Standing<'_>>("Model", 44, |row| row.label.cell()),
         column("Impact", 11, |row| row.model.file.impact.cell()),
-        column("Issues", 10, |row| Cell::Count(row.impacts.len() as u64)),
+        column("Issues", 11, |row| Cell::Count(row.impacts.len() as u64)),
         column("Issues: file", 11, |row| row.issues(Impact::File)),
         column("Issues: element", 13, |row| row.issues(Impact::Element)),
         column("Issues: data", 11, |row| row.issues(Impact::Data)),
         column("Issues: form", 11, |row| row.issues(Impact::Form)),
-        column("Elements", 12, |row| row.model.file.elements.cell()),
-        column("Elements affected", 12, |row| row.model.file.elements_affected.cell()),
-        column("Elements lost", 12, |row| row.model.file.elements_lost.cell()),
-        column("Specifications met", 16, |row| row.requirements("pass")),
-        column("Specifications not met", 16, |row| row.requirements("fail")),
+        column("Elements", 14, |row| row.model.file.elements.cell()),
+        column("Elements affected", 14, |row| row.model.file.elements_affected.cell()),
+        column("Elements lost", 14, |row| row.model.file.elements_lost.cell()),
+        column("Specifications met", 18, |row| row.requirements("pass")),
+        column("Specifications not met", 18, |row| row.requirements("fail")),
         column("Exporter", 30, |row| row.exporter.cell()),
-        column("Exported", 12, |row| row.model.file.exported_at.cell()),
+        column("Exported", 14, |row| row.model.file.exported_at.cell()),
         column("Latest", 10, |row| row.model.file.latest.cell()),
         column("Not fully checked", 40, |row| super::doubt(row.model).map_or(Cell::Null, Cell::Text)),
     ];
@@ -215,15 +219,15 @@ struct Issue<'a> {
 
 fn issue_columns<'a>() -> [Column<Issue<'a>>; 13] {
     [
-        column::<Issue<'_>>("Issue", 9, |row| row.number.cell()),
+        column::<Issue<'_>>("Issue", 10, |row| row.number.cell()),
         column("Impact", 11, |row| row.topic.impact.cell()),
         column("Model", 40, |row| row.topic.label.cell()),
         column("What is wrong", 42, |row| Cell::Text(row.topic.title)),
         column("Who can fix it", 30, |row| row.topic.fixer.cell()),
         column("What to do", 60, |row| Cell::Text(row.topic.advice)),
-        column("Findings", 11, |row| row.topic.count.cell()),
-        column("Elements", 12, |row| row.topic.elements.cell()),
-        column("Elements listed", 12, |row| row.listed.cell()),
+        column("Findings", 13, |row| row.topic.count.cell()),
+        column("Elements", 14, |row| row.topic.elements.cell()),
+        column("Elements listed", 14, |row| row.listed.cell()),
         column("What was found", 60, |row| row.topic.detail.cell()),
         column("Kind", 14, |row| row.topic.kind.cell()),
         column("Cause", 30, |row| Cell::Text(row.topic.cause)),
@@ -243,7 +247,7 @@ fn element_columns<'a>() -> [Column<Element<'a>>; 13] {
         row.finding.map_or(Cell::Null, cell)
     }
     [
-        column::<Element<'_>>("Issue", 9, |row| row.issue.number.cell()),
+        column::<Element<'_>>("Issue", 10, |row| row.issue.number.cell()),
         column("Impact", 11, |row| row.finding.map_or(&row.issue.topic.impact, |it| &it.impact).cell()),
         column("Model", 40, |row| row.issue.topic.label.cell()),
         column("What is wrong", 42, |row| Cell::Text(row.issue.topic.title)),
@@ -260,7 +264,7 @@ fn element_columns<'a>() -> [Column<Element<'a>>; 13] {
 }
 
 fn elements_of<'a>(issue: &'a Issue<'a>) -> Vec<Element<'a>> {
-    let named = issue.topic.elements().map(|finding| Element {
+    let named = issue.topic.findings.iter().map(|finding| Element {
         issue,
         global_id: finding.element.as_deref(),
         finding: Some(finding),
@@ -291,8 +295,8 @@ fn requirement_columns<'a>() -> [Column<Requirement<'a>>; 9] {
         column("Specification", 36, |row| row.specification.specification.cell()),
         column("Requirement", 50, |row| row.detail.map_or(Cell::Null, |it| it.requirement.cell())),
         column("Outcome", 18, outcome),
-        column("Elements that pass", 12, |row| row.detail.map_or(&row.specification.passed, |it| &it.passed).cell()),
-        column("Elements that fail", 12, |row| row.detail.map_or(&row.specification.failed, |it| &it.failed).cell()),
+        column("Elements that pass", 14, |row| row.detail.map_or(&row.specification.passed, |it| &it.passed).cell()),
+        column("Elements that fail", 14, |row| row.detail.map_or(&row.specification.failed, |it| &it.failed).cell()),
         column("Instructions", 50, |row| row.detail.map_or(Cell::Null, |it| it.instructions.cell())),
         column("Identifier", 14, |row| row.detail.map_or(Cell::Null, |it| it.identifier.cell())),
         column("IDS", 24, |row| row.specification.ids.cell()),

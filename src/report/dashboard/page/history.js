@@ -13,7 +13,7 @@ import { CLASSES, moment, passRate, sum } from "./words.js";
  * @typedef {object} Point A run, for the projects and revisions that are asked for.
  * @property {string} started
  * @property {string[]} otherOptions Those in which it differs from the present run.
- * @property {(column: string, project?: string) => number} figure A column of the table `projects`, added up.
+ * @property {(column: string) => number} figure A column of the table `projects`, added up.
  * @property {number} models
  * @property {Record<string, number>} impacts
  * @property {Map<string, number>} losing Models that may lose elements, by project.
@@ -68,7 +68,10 @@ export const historyNote = () =>
 export const requirementsWith = (point, outcome) =>
   point.figure(`${showsLatest() ? "latest_" : ""}requirements_${outcome}`);
 
-/** Statuses and classes are kept for all revisions only. @type {(scale: number) => import("./table.js").Column<Point>[]} */
+/**
+ * Statuses and classes are kept for all revisions only.
+ * @type {(scale: number) => import("./table.js").Column<Point>[]}
+ */
 function formalColumns(scale) {
   const statuses = valuesOf("status");
   /** @type {(name: string) => import("./table.js").Column<Point>} */

@@ -67,7 +67,10 @@ export function dataTable(name, columns, unsorted, first = 25) {
     shown.some(({ kind }) => kind === ".widest") || shown.filter(({ kind }) => kind === ".wide").length > 1;
   const state = { rows: unsorted, most: first, column: -1, isReversed: false };
 
-  /** Drawing replaces the button that was pressed, so the focus goes to its successor. @type {(selector: string) => void} */
+  /**
+   * Drawing replaces the button that was pressed, so the focus goes to its successor.
+   * @type {(selector: string) => void}
+   */
   const redraw = (selector) => {
     draw();
     /** @type {?HTMLElement} */ (holder.querySelector(selector) ?? holder.querySelector(".save"))?.focus();

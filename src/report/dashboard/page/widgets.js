@@ -43,7 +43,10 @@ export const impactLegend = () =>
     data.impacts.map(({ name }) => impactBadge(name)),
   );
 
-/** A figure that leads to its models. @type {(changes: Changes, models: number, ...contents: Content[]) => HTMLElement} */
+/**
+ * A figure that leads to its models.
+ * @type {(changes: Changes, models: number, ...contents: Content[]) => HTMLElement}
+ */
 export const tile = (changes, models, ...contents) =>
   make("a.tile", { href: addressOf("models", changes) }, make("b", count(models)), contents);
 

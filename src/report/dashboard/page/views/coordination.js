@@ -12,7 +12,10 @@ import { count, counted } from "../words.js";
 /** @type {(departure: Departure) => number | undefined} */
 export const departingRow = ({ model }) => (model === null ? undefined : rowNamed(model.slice(data.root.length)));
 
-/** Those of the models in `rows`, and those of their projects that blame none. @type {(rows: number[]) => Departure[]} */
+/**
+ * Those of the models in `rows`, and those of their projects that blame none.
+ * @type {(rows: number[]) => Departure[]}
+ */
 export function departuresIn(rows) {
   if (!data.coordination.rows.length) return [];
   const [selected, projects] = [new Set(rows), new Set(rows.map((row) => valueIn("project", row)))];

@@ -152,7 +152,8 @@ export function exporterView() {
   const scored = exporter.level === "application" ? [exporter, ...releases] : [exporter];
   const content = [
     note(
-      `${counted(files, "distinct file")} in ${schema || "no schema"}, audited on ${moment(data.started)} to ${data.options.depth} depth with ifc-audit ${data.version}.`,
+      `${counted(files, "distinct file")} in ${schema || "no schema"}, audited on ${moment(data.started)} `,
+      `to ${data.options.depth} depth with ifc-audit ${data.version}.`,
     ),
     make(
       "div.controls.private",
@@ -177,7 +178,8 @@ export function exporterView() {
           card(
             "Signature faults",
             note(
-              "At least twice as common as with other exporters. The command ifc-audit explain CAUSE gives the rule and its source.",
+              "At least twice as common as with other exporters. The command ifc-audit " +
+                "explain CAUSE gives the rule and its source.",
             ),
             faultTable(
               faults.filter((fault) => fault.signature),

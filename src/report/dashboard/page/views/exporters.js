@@ -56,7 +56,8 @@ function scoresCard(exporters) {
       : make("p", "No model of this schema with a known exporter was read deeply enough."),
     note(
       METHOD,
-      ` Exporters whose intervals overlap share a tier, and one with fewer than ${data.benchmark.fewestProjects} projects has none.`,
+      " Exporters whose intervals overlap share a tier, ",
+      `and one with fewer than ${data.benchmark.fewestProjects} projects has none.`,
     ),
   );
 }

@@ -105,7 +105,8 @@ function issueDetails(entry, findings, isOpen) {
     findingTable(own),
     (own.length < found[entry] || named < elements[entry]) &&
       note(
-        `Listed: ${counted(own.length, "finding")}, each with one element. ifc-audit check FILE --all gives every finding.`,
+        `Listed: ${counted(own.length, "finding")}, each with one element. `,
+        "The command ifc-audit check FILE --all gives every finding.",
       ),
   );
 }

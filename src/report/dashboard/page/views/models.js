@@ -13,7 +13,7 @@ import { adviceFor } from "./issues.js";
 const facetColumn = (heading, facet, kind) => ({ heading, kind, value: (row) => valueIn(facet, row) });
 
 /** @type {(heading: string, amount: string, kind: string) => import("../table.js").Column<number>} */
-const amountColumn = (heading, amount, kind) => ({ heading, kind, value: (row) => amounts[amount][row] });
+const amountColumn = (heading, amount, kind) => ({ heading, kind, value: (row) => amounts[amount][row] || null });
 
 /** @type {import("../table.js").Column<number>[]} */
 export const MODEL_COLUMNS = [
@@ -91,7 +91,8 @@ export function modelsView(rows) {
       tally,
       unnamed > 0 &&
         note(
-          `To stay small, this list leaves out the ${count(unnamed)} best models. The other views count them, and files.csv names them.`,
+          `To stay small, this list leaves out the ${count(unnamed)} best models. `,
+          "The other views count them, and files.csv names them.",
         ),
       results,
     ),

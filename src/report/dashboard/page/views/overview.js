@@ -19,7 +19,9 @@ const WORTH = { file: 1, element: 1, unknown: 0.2, data: 0.1, form: 1e-9 };
 /** @type {(rows: number[]) => HTMLElement} */
 function firstThings(rows) {
   const causes = causesIn(rows).sort((a, b) => WORTH[b.impact] * b.models - WORTH[a.impact] * a.models);
-  const steps = causes
+  // Narrow causes can share a title, and then the first stands for all.
+  const distinct = causes.filter((cause) => causes.find(({ title }) => title === cause.title) === cause);
+  const steps = distinct
     .slice(0, 3)
     .map((cause) =>
       make(

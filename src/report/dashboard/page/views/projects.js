@@ -84,7 +84,10 @@ function projectTable(rows) {
   return make("div.card", dataTable("projects", columns, all), impactLegend());
 }
 
-/** A row for each series, with the newest of its revisions that the filters let through. @type {(rows: number[]) => HTMLElement} */
+/**
+ * A row for each series, with the newest of its revisions that the filters let through.
+ * @type {(rows: number[]) => HTMLElement}
+ */
 function seriesCard(rows) {
   /** @type {(a: number, b: number) => number} */
   const newestFirst = (a, b) =>

@@ -23,7 +23,10 @@ const MOST_GROUPS = 30;
 /** Whose elements a specification's page lists. */
 const MOST_MODELS_READ = 500;
 
-/** By the numbers of a list's keys. @type {(rows: number[], list: import("../data.js").List) => (key: number) => Compliance} */
+/**
+ * By the numbers of a list's keys.
+ * @type {(rows: number[], list: import("../data.js").List) => (key: number) => Compliance}
+ */
 function complianceIn(rows, list) {
   const [met, unmet, unchecked] = [VERDICTS.pass, VERDICTS.fail, VERDICTS.notChecked].map((verdict) =>
     addUp(rows, list, "models", verdict),

@@ -19,7 +19,10 @@ const CLASS_STATES = ["pass", "warn", "fail", "not_checked"];
 const stage = (name, states, scale, ...counts) =>
   make("div.stage", { "data-stage": name }, make("span", name), stateBar(states, scale), make("span.counts", counts));
 
-/** `entered` are the filters that leave `rows`. @type {(name: string, rows: number[], scale: number, entered: Changes) => HTMLElement} */
+/**
+ * `entered` are the filters that leave `rows`.
+ * @type {(name: string, rows: number[], scale: number, entered: Changes) => HTMLElement}
+ */
 function classStage(name, rows, scale, entered) {
   const facet = `${name}_status`;
   const states = spread(rows, facet);
@@ -192,7 +195,8 @@ export function standardsView(rows) {
     card(
       "Each class, over all models",
       note(
-        "Not checked is never a pass. A view counts only if there is a definition of it, and requirements only if some were given.",
+        "Not checked is never a pass. A view counts only if there is a definition of it, " +
+          "and requirements only if some were given.",
       ),
       data.classes.map((name) => classStage(name, rows, total(rows), {})),
       stateLegend(CLASS_STATES),
