@@ -13,7 +13,7 @@ use twox_hash::XxHash3_64;
 use super::sketch::{Ids, SLOTS};
 use super::spool::{Spool, Spooled};
 use crate::header;
-use crate::tables::{ModelRows, Timestamp};
+use crate::tables::{ModelRows, Timestamp, file_name};
 
 /// The keys after those of the sketch.
 const CONTENT: usize = SLOTS;
@@ -61,7 +61,7 @@ fn stem(name: &str) -> String {
 fn stem_of(path: &str, member: Option<&str>) -> String {
     // The one member of an ifcZIP often has a name that says nothing.
     let own = member.filter(|_| path.to_lowercase().ends_with(".zip")).unwrap_or(path);
-    stem(own.rsplit(['/', '\\']).next().unwrap_or_default())
+    stem(file_name(own))
 }
 
 /// Names a series after its oldest revision, unlike those that are `taken` in its project. A file's name without its

@@ -8,7 +8,7 @@ use console::style;
 use super::terminal::{coloured, counted, grouped, plain, wrapped};
 use crate::audit::{Audited, Excerpt};
 use crate::finding::Impact;
-use crate::tables::{FindingRow, IssueRow, ModelRows, exporter_name};
+use crate::tables::{FindingRow, IssueRow, ModelRows};
 
 /// Places that are shown for a cause, unless all are asked for. One shows enough of a cause that harms nobody.
 const FEW: usize = 3;
@@ -117,10 +117,7 @@ fn write_finding(out: &mut dyn Write, finding: &FindingRow, excerpt: Option<&Exc
 
 fn write_verdict(out: &mut dyn Write, rows: &ModelRows, label: &str) -> io::Result<()> {
     let file = &rows.file;
-    let exporter = file
-        .application
-        .as_ref()
-        .map(|_| exporter_name(file.vendor.as_deref(), file.application.as_deref(), file.version.as_deref()));
+    let exporter = file.application.as_ref().map(|_| file.exporter());
     let facts = [
         Some(counted(file.errors, "error")),
         Some(counted(file.warnings, "warning")),

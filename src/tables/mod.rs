@@ -31,7 +31,7 @@ pub use held::patiently;
 pub use impacts::Impacts;
 pub use manifest::{Checksum, Grouping, Manifest, Settings};
 pub use merge::Merged;
-pub use model::{Extent, ModelRows, ModelSource, Models, boxed, model_id, model_label, shared_folder};
+pub use model::{Extent, ModelRows, ModelSource, Models, boxed, file_name, model_id, model_label, shared_folder};
 pub use projects::*;
 pub use read::{RunReader, read_table};
 pub use replace::replace_file;

@@ -74,6 +74,11 @@ pub fn model_label(path: &str, member: Option<&str>) -> String {
     member.map_or_else(|| path.to_owned(), |member| format!("{path} [{member}]"))
 }
 
+/// The last part of a path, whichever system wrote it.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or_default()
+}
+
 /// The folder that both paths are in, with its closing slash.
 pub fn shared_folder<'a>(a: &'a str, b: &str) -> &'a str {
     let shared = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();

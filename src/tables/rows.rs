@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Id, Timestamp, table};
+use super::{Id, Timestamp, exporter_name, table};
 use crate::finding::{Class, Fixer, Impact, Rule, Severity, spelled};
 use crate::source::Container;
 
@@ -193,6 +193,11 @@ table! {
 }
 
 impl FileRow {
+    /// With vendor and version, as people name it.
+    pub fn exporter(&self) -> String {
+        exporter_name(self.vendor.as_deref(), self.application.as_deref(), self.version.as_deref())
+    }
+
     /// Whether the model was read deep enough for all of `class` to be looked at.
     pub fn reaches(&self, class: Class) -> bool {
         class == Class::File || self.depth >= Some(Depth::of(class))

@@ -15,7 +15,9 @@ use serde::{Deserialize, Serialize};
 use super::sketch::Ids;
 use super::spool::Spooled;
 use crate::model::point::rounded;
-use crate::tables::{Accord, CoordinationRow, Depth, FileRow, PlacementRow, StoreyRow, model_id, model_label};
+use crate::tables::{
+    Accord, CoordinationRow, Depth, FileRow, PlacementRow, StoreyRow, file_name, model_id, model_label,
+};
 
 /// More are no project but a store, and would not fit in memory together.
 const MOST_MEMBERS: u64 = 20_000;
@@ -52,7 +54,7 @@ impl Member {
     /// Without its folders, and without the one member of an ifcZIP.
     fn name(&self) -> String {
         let member = self.member.as_deref().filter(|_| !self.path.to_lowercase().ends_with(".ifczip"));
-        model_label(self.path.rsplit(['/', '\\']).next().unwrap_or_default(), member)
+        model_label(file_name(&self.path), member)
     }
 }
 

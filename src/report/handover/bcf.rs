@@ -11,7 +11,7 @@ use super::topic::{Kind, Topic, guid};
 use crate::finding::{Fixer, Impact, Spelled};
 use crate::model::point::{Point, Sphere};
 use crate::report::terminal::xml_text;
-use crate::tables::{ModelRows, Timestamp, exporter_name};
+use crate::tables::{FileRow, ModelRows, Timestamp, file_name};
 
 type Xml = quick_xml::Writer<Vec<u8>>;
 
@@ -78,7 +78,7 @@ fn write_header(xml: &mut Xml, model: &ModelRows) -> io::Result<()> {
     let project = model.file.project_global_id.as_deref().map(|id| ("IfcProject", id));
     let attributes = Vec::from_iter(project.into_iter().chain([("isExternal", "true")]));
     // Viewers match a loaded model by this name.
-    let name = model.member.as_ref().unwrap_or(&model.path).rsplit(['/', '\\']).next().unwrap_or_default();
+    let name = file_name(model.member.as_ref().unwrap_or(&model.path));
     nest(xml, "File", &attributes, |xml| {
         leaf(xml, "Filename", name)?;
         model.file.exported_at.iter().try_for_each(|time| leaf(xml, "Date", &time.text()))
@@ -128,8 +128,7 @@ fn write_components(xml: &mut Xml, topic: &Topic<'_>) -> io::Result<()> {
         &[("SpacesVisible", spaces), ("SpaceBoundariesVisible", "false"), ("OpeningsVisible", openings)],
     )?;
     let file = topic.model.map(|model| &model.file).filter(|file| file.application.is_some());
-    let system =
-        file.map(|file| exporter_name(file.vendor.as_deref(), file.application.as_deref(), file.version.as_deref()));
+    let system = file.map(FileRow::exporter);
     nest(xml, "Selection", &[], |xml| {
         topic.selection.iter().try_for_each(|selected| match selected.tag {
             None => empty(xml, "Component", &[("IfcGuid", selected.global_id)]),

@@ -9,7 +9,7 @@ use super::topic::Kind;
 use super::{Package, Topic};
 use crate::finding::{Impact, Spelled};
 use crate::report::terminal::{counted, grouped, xml_text};
-use crate::tables::{ModelRows, exporter_name};
+use crate::tables::ModelRows;
 
 /// The workbook has all.
 const MOST_MODELS: usize = 200;
@@ -200,7 +200,7 @@ fn write_body(out: &mut dyn Write, package: &Package<'_>) -> io::Result<()> {
         } else {
             label.to_string()
         };
-        let exporter = exporter_name(file.vendor.as_deref(), file.application.as_deref(), file.version.as_deref());
+        let exporter = file.exporter();
         let date = file.exported_at.map(|time| time.moment().date().to_string()).unwrap_or_default();
         let numbers = [Some(topics.len() as u64), file.elements, file.elements_lost].map(number).concat();
         format!(

@@ -10,7 +10,7 @@ use super::{Package, Topic};
 use crate::finding::Impact;
 use crate::report::terminal::{grouped, xml_text};
 use crate::tables::column::{Cell, Field};
-use crate::tables::{FindingRow, ModelRows, RequirementDetailRow, RequirementRow, exporter_name};
+use crate::tables::{FindingRow, ModelRows, RequirementDetailRow, RequirementRow};
 
 /// Of a sheet, with its headings.
 pub const MOST_ROWS: u32 = 1 << 20;
@@ -177,11 +177,7 @@ impl Standing<'_> {
 
 fn write_summary(book: &mut Book, package: &Package<'_>, notes: impl Iterator<Item = String>) -> Result<()> {
     let rows = Vec::from_iter(package.by_model().into_iter().map(|(model, label, topics)| Standing {
-        exporter: exporter_name(
-            model.file.vendor.as_deref(),
-            model.file.application.as_deref(),
-            model.file.version.as_deref(),
-        ),
+        exporter: model.file.exporter(),
         impacts: topics.iter().map(|topic| topic.impact).collect(),
         model,
         label,
