@@ -1,279 +1,229 @@
-//! Gives each finding of a model its cause, impact and element, applies the policy, and counts.
+//! Gives each finding of a model its impact and its element, and counts them by lots.
 //!
-//! All counts come from every finding, kept or not. The cap on rows is applied last.
+//! All counts come from every finding, kept or not. Of the policy, only impacts and the waivers for single objects
+//! apply here, since they need the model.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-
-use super::issue::{Issue, Judgement};
+use super::coverage;
+use super::grounds::{Applied, Lot, Sort};
 use super::policy::{ModelPolicy, Waivers};
 use super::selection::Selection;
-use crate::finding::{Effect, Finding, Findings, Group, Impact, Rule, Severity, Tally, quote};
+use crate::finding::{Effect, Fault, Findings, Group, Impact, Tally, quote};
 use crate::schema::A;
-use crate::tables::{CheckRow, Outcome};
-use crate::trace::{Element, Spot, Tracer};
+use crate::trace::{Element, Place, Spot, Tracer};
 
-/// A finding that gets a row.
+/// A finding with a message.
 pub struct Assessed<'a> {
-    pub finding: Finding,
+    pub fault: Fault,
+    /// Its place in [`Assessment::lots`].
+    pub lot: usize,
     pub impact: Impact,
-    /// Its place in [`Assessment::issues`].
-    pub issue: usize,
     pub element: Element,
-    /// The reason that it is waived.
+    /// The reason that a waiver for its object gives.
     pub waiver: Option<&'a str>,
 }
 
 pub struct Assessment<'a> {
-    pub checks: Vec<CheckRow>,
-    /// The rules in force that could not judge everything.
-    pub unfinished: Vec<&'static Rule>,
-    pub issues: Vec<Issue<'a>>,
+    pub applied: Vec<Applied>,
+    pub lots: Vec<Lot>,
     pub findings: Vec<Assessed<'a>>,
-    /// `None` without a model.
-    pub elements: Option<Harmed>,
-    /// The numbers of the waivers that matched a finding.
+    /// The numbers of the waivers for objects that matched a finding.
     pub waivers: BTreeSet<u32>,
-    /// As in [`Audited`](super::Audited).
-    pub room_lacking: u64,
+    /// Such a waiver has left its mark on the rest.
+    pub is_swayed: bool,
 }
 
-/// How many elements have a finding that is not waived, and how many have one of impact `element`.
+/// What is made of one finding.
 #[derive(Clone, Copy)]
-pub struct Harmed {
-    pub affected: u64,
-    pub lost: u64,
+struct Judgement<'a> {
+    lot: usize,
+    impact: Impact,
+    element: Option<u32>,
+    waiver: Option<&'a str>,
 }
 
-/// What holds for all findings of a group.
-struct Treatment<'a, 'g> {
-    group: &'g Group,
-    /// The group's place among all.
-    place: usize,
-    severity: Severity,
+/// What holds for all findings of a group, and what is gathered of them.
+struct Treatment<'a> {
     effect: Effect,
     attribute: Option<A>,
-    waivers: Waivers<'a>,
-    is_waived_by_element: bool,
-    /// Its places in [`Assessor::checks`] and [`Assessor::issues`].
-    check: usize,
-    issue: usize,
+    /// `None` unless some are for objects.
+    waivers: Option<Waivers<'a>>,
+    /// Another rule reports the same cause.
+    is_contested: bool,
+    /// The lot of those that are waived by object.
+    waived: Option<usize>,
+    /// The records that lead to the elements, to the lost ones, and to those of waived findings.
+    starts: Vec<u32>,
+    lost_starts: Vec<u32>,
+    waived_starts: Vec<u32>,
 }
 
-/// A finding with a message, before the cap.
-struct Candidate<'a> {
-    finding: Finding,
-    judgement: Judgement<'a>,
-    check: usize,
-    issue: usize,
-}
-
-pub struct Assessor<'a> {
-    policy: ModelPolicy<'a>,
-    selection: &'a Selection,
+pub struct Assessor<'a, 't> {
     /// `None` if there is no model, so that nobody knows where a fault lies.
-    tracer: Option<Tracer<'a>>,
-    checks: Vec<CheckRow>,
-    issues: Vec<Issue<'a>>,
-    causes: FxHashMap<Cow<'static, str>, usize>,
+    tracer: Option<&'t mut Tracer<'a>>,
+    /// One for each group, and then those that are waived.
+    lots: Vec<Lot>,
+    turn: u64,
     /// Those of the finding at hand.
     spots: Vec<Spot>,
-    /// The numbers of the waivers that have matched.
     matched: BTreeSet<u32>,
-    /// For each group with a waiver by element, the records that lead to its elements.
-    starts: FxHashMap<usize, Vec<u32>>,
+    is_swayed: bool,
 }
 
-impl<'a> Assessor<'a> {
-    pub fn new(policy: ModelPolicy<'a>, selection: &'a Selection, tracer: Option<Tracer<'a>>) -> Self {
-        let (checks, issues, causes, spots, matched, starts) = Default::default();
-        Self { policy, selection, tracer, checks, issues, causes, spots, matched, starts }
+fn treat<'p>(group: &Group, groups: &[Group], policy: &ModelPolicy<'p>) -> Treatment<'p> {
+    let (rule, kind) = (group.rule, &group.kind);
+    let shared = kind.cause(rule).shared;
+    let is_rival = |other: &Group| {
+        other.kind.cause(other.rule).shared == shared && (other.rule, other.kind.label) != (rule, kind.label)
+    };
+    let (waived, starts, lost_starts, waived_starts) = Default::default();
+    Treatment {
+        effect: policy.impact(rule, kind).map_or(kind.cause(rule).effect, Effect::Always),
+        attribute: kind.attribute.and_then(|name| A::find(name.as_bytes())),
+        waivers: Some(policy.waivers(rule, kind)).filter(|waivers| waivers.has_objects() && !policy.is_off(rule)),
+        is_contested: shared.is_some() && groups.iter().any(is_rival),
+        waived,
+        starts,
+        lost_starts,
+        waived_starts,
+    }
+}
+
+impl<'a, 't> Assessor<'a, 't> {
+    pub fn new(tracer: Option<&'t mut Tracer<'a>>) -> Self {
+        let (lots, turn, spots, matched, is_swayed) = Default::default();
+        Self { tracer, lots, turn, spots, matched, is_swayed }
     }
 
-    /// `cap` is the most rows for one rule, or 0 for all.
-    pub fn assess(mut self, findings: Findings, cap: u64) -> Assessment<'a> {
-        let Findings { mut tallies, groups, kept, .. } = findings;
-        tallies.retain(|tally| self.is_in_force(tally.rule, &groups));
-        self.checks = tallies.iter().map(clean_check).collect();
-        self.checks.sort_unstable_by(|a, b| (a.class, &a.rule).cmp(&(b.class, &b.rule)));
-        let treatments: Vec<_> = groups.iter().enumerate().map(|(place, group)| self.treat(place, group)).collect();
+    pub fn assess<'p>(mut self, findings: Findings, policy: &ModelPolicy<'p>, selection: &Selection) -> Assessment<'p> {
+        self.is_swayed = findings.keeps_beyond_cap();
+        let Findings { tallies, groups, kept, .. } = findings;
+        let lot = |&Group { rule, ref kind, .. }: &Group| {
+            Lot::new(Sort { rule, kind: kind.clone() }, selection.admits(rule, Some(kind)))
+        };
+        self.lots = groups.iter().map(lot).collect();
+        let treatments = groups.iter().zip(&self.lots);
+        let mut treatments: Vec<_> =
+            treatments.map(|(group, lot)| lot.is_selected.then(|| treat(group, &groups, policy))).collect();
 
-        let mut candidates = Vec::with_capacity(kept.len());
-        for mut finding in kept {
-            let Some(treatment) = &treatments[finding.group] else { continue };
-            finding.severity = treatment.severity;
-            let judgement = self.count(treatment, finding.records(), finding.fault.global_id.as_deref());
-            candidates.push(Candidate { finding, judgement, check: treatment.check, issue: treatment.issue });
+        let mut judged = Vec::with_capacity(kept.len());
+        for (turn, finding) in (0..).zip(kept) {
+            let lot = &mut self.lots[finding.group];
+            if lot.explanation.is_none() && coverage::may_explain(&lot.sort) {
+                lot.explanation = Some((Reverse(turn), finding.fault.message.clone()));
+            }
+            let Some(treatment) = &mut treatments[finding.group] else { continue };
+            let global_id = finding.fault.global_id.as_deref();
+            let judgement = self.count(finding.group, treatment, finding.records(), global_id);
+            judged.push((finding.records().first().copied(), finding.fault, judgement));
         }
-        for treatment in treatments.iter().flatten() {
-            treatment.group.dropped().for_each(|records| _ = self.count(treatment, records, None));
+        for (place, (group, treatment)) in groups.iter().zip(&mut treatments).enumerate() {
+            let Some(treatment) = treatment else { continue };
+            group.dropped().for_each(|records| _ = self.count(place, treatment, records, None));
         }
-        self.match_other_elements(&treatments);
-        let room_lacking = self.room_lacking(&treatments, &candidates, cap);
-        if cap > 0 && self.checks.iter().any(|check| check.count > cap) {
-            self.keep_worst(&mut candidates, cap);
+        for (place, treatment) in treatments.into_iter().enumerate() {
+            treatment.into_iter().for_each(|treatment| self.find_elements(place, treatment));
         }
         Assessment {
-            findings: self.describe(candidates),
-            elements: self.tracer.as_ref().map(|tracer| count_elements(tracer, &mut self.issues)),
-            unfinished: tallies.iter().filter(|tally| tally.unfinished).map(|tally| tally.rule).collect(),
-            checks: self.checks,
-            issues: self.issues,
+            applied: tallies.into_iter().map(|Tally { rule, unfinished }| Applied { rule, unfinished }).collect(),
+            findings: judged.into_iter().map(|(record, fault, it)| self.describe(record, fault, it)).collect(),
+            is_swayed: self.is_swayed || !self.matched.is_empty(),
+            lots: self.lots,
             waivers: self.matched,
-            room_lacking,
         }
     }
 
-    fn is_in_force(&self, rule: &'static Rule, groups: &[Group]) -> bool {
-        let is_wanted = |group: &Group| group.rule == rule && self.selection.admits(rule, Some(&group.kind));
-        !self.policy.is_off(rule) && (self.selection.admits(rule, None) || groups.iter().any(is_wanted))
-    }
-
-    /// `None` if the group's findings are not wanted.
-    fn treat<'g>(&mut self, place: usize, group: &'g Group) -> Option<Treatment<'a, 'g>> {
-        let (rule, kind) = (group.rule, &group.kind);
-        let check = self.checks.binary_search_by(|check| (check.class, &*check.rule).cmp(&(rule.class, rule.id)));
-        let check = check.ok().filter(|_| self.selection.admits(rule, Some(kind)))?;
-        let waivers = self.policy.waivers(rule, kind);
-        let issue = *self.causes.entry(kind.cause_id(rule)).or_insert_with_key(|cause| {
-            self.issues.push(Issue::new(cause.clone(), group));
-            self.issues.len() - 1
-        });
-        self.issues[issue].spare(&waivers);
-        let is_waived_by_element = waivers.elements().next().is_some();
-        Some(Treatment {
-            group,
-            place,
-            is_waived_by_element,
-            severity: self.policy.severity(rule).unwrap_or(group.severity()),
-            effect: self.policy.impact(rule, kind).map_or(kind.cause(rule).effect, Effect::Always),
-            attribute: kind.attribute.and_then(|name| A::find(name.as_bytes())),
-            waivers,
-            check,
-            issue,
-        })
-    }
-
-    /// Judges one finding, and adds it to its rule and its issue.
-    fn count(&mut self, treatment: &Treatment<'a, '_>, records: &[u32], global_id: Option<&str>) -> Judgement<'a> {
+    /// Judges one finding of the group at `place`, and adds it to its lot.
+    fn count<'p>(
+        &mut self,
+        place: usize,
+        treatment: &mut Treatment<'p>,
+        records: &[u32],
+        global_id: Option<&str>,
+    ) -> Judgement<'p> {
         self.spots.clear();
         if let Some(tracer) = &mut self.tracer {
             self.spots.extend(records.iter().map(|&record| tracer.locate(record, treatment.attribute)));
         }
         let leads = self.spots.iter().rev().map(|spot| spot.lead);
         let worst = leads.max_by_key(|lead| (lead.place.weight(), lead.element.is_some()));
-        let place = worst.map(|lead| lead.place);
-        let impact = treatment.effect.limited_to(place.map(|place| place.weight()));
-        let mut judgement = Judgement { impact, place, element: worst.and_then(|lead| lead.element), waiver: None };
-        if !treatment.waivers.is_empty() {
-            self.waive(&mut judgement, &treatment.waivers, global_id);
-            self.note_matches(treatment, &judgement, global_id);
+        let (spot, element) = (worst.map(|lead| lead.place), worst.and_then(|lead| lead.element));
+        let impact = treatment.effect.limited_to(spot.map(Place::weight));
+        let mut judgement = Judgement { lot: place, impact, element, waiver: None };
+        if let Some(waivers) = &treatment.waivers {
+            self.waive(&mut judgement, waivers, global_id);
         }
-
-        let check = &mut self.checks[treatment.check];
-        check.outcome = Outcome::Fail;
-        check.count += 1;
-        check.waived += u64::from(judgement.waiver.is_some());
-        check.errors += u64::from(judgement.waiver.is_none() && treatment.severity == Severity::Error);
-        self.issues[treatment.issue].add(treatment.group, records, &judgement, &self.spots);
+        let starts = self.spots.iter().filter(|it| it.lead.element.is_some());
+        if judgement.waiver.is_some() {
+            treatment.waived_starts.extend(starts.filter_map(|it| it.start));
+            judgement.lot = *treatment.waived.get_or_insert_with(|| {
+                self.lots.push(Lot { is_waived: true, ..Lot::new(self.lots[place].sort.clone(), true) });
+                self.lots.len() - 1
+            });
+        } else {
+            for &Spot { lead, start } in starts {
+                treatment.starts.extend(start);
+                if impact == Impact::Element && Some(lead.place.weight()) == spot.map(Place::weight) {
+                    treatment.lost_starts.extend(start);
+                }
+            }
+        }
+        let (lot, turn) = (&mut self.lots[judgement.lot], Reverse(self.turn));
+        self.turn += 1;
+        lot.count += 1;
+        (lot.worst, lot.worst_place) = (lot.worst.max((impact, spot, turn)), lot.worst_place.max((spot, turn)));
+        lot.records.extend(treatment.is_contested.then(|| records.first().copied()));
         judgement
     }
 
     /// A finding on several elements is waived only with all of them. Otherwise it names one that is not waived.
-    fn waive(&self, judgement: &mut Judgement<'a>, waivers: &Waivers<'a>, global_id: Option<&str>) {
-        judgement.waiver = waivers.reason(global_id, None);
-        let (None, Some(tracer), Some(named)) = (judgement.waiver, &self.tracer, judgement.element) else { return };
-        let reason = |element| waivers.reason(global_id, tracer.global_id(element).as_deref());
-        if reason(named).is_some() {
+    fn waive<'p>(&mut self, judgement: &mut Judgement<'p>, waivers: &Waivers<'p>, global_id: Option<&str>) {
+        judgement.waiver = waivers.of_object(global_id, None);
+        let tracer = self.tracer.as_deref();
+        let id_of = |element| tracer?.global_id(element);
+        let reason = |element| waivers.of_object(global_id, id_of(element).as_deref());
+        if let (None, None, Some(tracer)) = (judgement.waiver, waivers.of_all(), tracer)
+            && let Some(of_named) = judgement.element.and_then(reason)
+        {
+            self.is_swayed = true;
             let mut all = tracer.elements(self.spots.iter().filter_map(|spot| spot.start));
             match all.find(|&element| reason(element).is_none()) {
                 Some(other) => judgement.element = Some(other),
-                None => judgement.waiver = reason(named),
+                None => judgement.waiver = Some(of_named),
             }
         }
+        self.matched.extend(waivers.matching(global_id, judgement.element.and_then(id_of).as_deref()));
     }
 
-    fn note_matches(&mut self, treatment: &Treatment<'a, '_>, judgement: &Judgement<'a>, global_id: Option<&str>) {
-        let element = self.tracer.as_ref().zip(judgement.element).and_then(|(tracer, it)| tracer.global_id(it));
-        self.matched.extend(treatment.waivers.matching(global_id, element.as_deref()));
-        if treatment.is_waived_by_element {
-            self.starts.entry(treatment.place).or_default().extend(self.spots.iter().filter_map(|spot| spot.start));
-        }
-    }
-
-    /// A finding names one of its elements, and a waiver may name another.
-    fn match_other_elements(&mut self, treatments: &[Option<Treatment<'a, '_>>]) {
-        let Some(tracer) = &self.tracer else { return };
-        for Treatment { place, waivers, .. } in treatments.iter().flatten() {
-            let starts = self.starts.remove(place).unwrap_or_default();
-            let elements = tracer.elements(starts).filter_map(|element| tracer.global_id(element));
-            elements.for_each(|element| self.matched.extend(waivers.matching(None, Some(&element))));
-        }
-    }
-
-    /// Which findings a waiver for an object covers shows only now, when the collector has long chosen whose messages
-    /// to keep. If that leaves a rule or a cause short of rows that count, this gives the room that is sure to do.
-    fn room_lacking(&self, treatments: &[Option<Treatment<'a, '_>>], candidates: &[Candidate<'a>], cap: u64) -> u64 {
-        let (mut of_check, mut of_issue) = (vec![0; self.checks.len()], vec![0; self.issues.len()]);
-        let mut by_object = Vec::new();
-        for Candidate { finding, judgement, check, issue } in candidates {
-            if judgement.waiver.is_none() {
-                of_check[*check] += 1;
-                of_issue[*issue] += 1;
-            } else if treatments[finding.group].as_ref().is_some_and(|it| it.waivers.reason(None, None).is_none()) {
-                by_object.push((*check, *issue));
-            }
-        }
-        let lacking = |(check, issue): (usize, usize)| {
-            let CheckRow { count, waived, .. } = self.checks[check];
-            let is_short =
-                of_check[check] < cap.min(count - waived) || of_issue[issue] == 0 && self.issues[issue].counts();
-            if is_short { waived } else { 0 }
+    fn find_elements(&mut self, place: usize, treatment: Treatment<'_>) {
+        let Some(tracer) = self.tracer.as_deref() else { return };
+        let reached = |starts: Vec<u32>| {
+            let mut elements: Vec<_> = tracer.elements(starts).collect();
+            elements.sort_unstable();
+            elements.dedup();
+            elements
         };
-        by_object.into_iter().map(lacking).max().unwrap_or(0)
-    }
-
-    /// Leaves `cap` findings of each rule: one of each cause, and then the worst, with the causes taking turns.
-    fn keep_worst(&self, candidates: &mut Vec<Candidate<'a>>, cap: u64) {
-        let rank =
-            |Candidate { judgement, .. }: &Candidate<'_>| (judgement.waiver.is_some(), Reverse(judgement.impact));
-        candidates.sort_by_key(rank);
-        let mut turns = vec![0u64; self.issues.len()];
-        let mut ranked: Vec<_> = candidates
-            .drain(..)
-            .map(|candidate| {
-                turns[candidate.issue] += 1;
-                let ((is_waived, impact), turn) = (rank(&candidate), turns[candidate.issue]);
-                ((is_waived, turn > 1, impact, turn), candidate)
-            })
-            .collect();
-        ranked.sort_by_key(|&(rank, _)| rank);
-        let mut rows = vec![0u64; self.checks.len()];
-        for (_, candidate) in ranked {
-            rows[candidate.check] += 1;
-            candidates.extend((rows[candidate.check] <= cap).then_some(candidate));
+        let lot = &mut self.lots[place];
+        (lot.elements, lot.lost) = (reached(treatment.starts), reached(treatment.lost_starts));
+        // A finding names one of its elements, and a waiver may name another.
+        if let Some(waivers) = treatment.waivers {
+            let all = lot.elements.iter().copied().chain(reached(treatment.waived_starts));
+            let ids = all.filter_map(|element| tracer.global_id(element));
+            ids.for_each(|element| self.matched.extend(waivers.matching(None, Some(&element))));
         }
     }
 
-    fn describe(&self, candidates: Vec<Candidate<'a>>) -> Vec<Assessed<'a>> {
-        let describe = |Candidate { mut finding, judgement, issue, .. }| {
-            let Judgement { impact, element, waiver, .. } = judgement;
-            if let (Some(tracer), Some(&record)) = (&self.tracer, finding.records().first()) {
-                name_property(&mut finding.fault.message, &tracer.property_names(record));
-            }
-            let element = self.tracer.as_ref().zip(element).map(|(tracer, element)| tracer.describe(element));
-            Assessed { finding, impact, issue, element: element.unwrap_or_default(), waiver }
-        };
-        candidates.into_iter().map(describe).collect()
+    fn describe<'p>(&self, record: Option<u32>, mut fault: Fault, judgement: Judgement<'p>) -> Assessed<'p> {
+        let (Judgement { lot, impact, element, waiver }, tracer) = (judgement, self.tracer.as_deref());
+        if let Some((tracer, record)) = tracer.zip(record) {
+            name_property(&mut fault.message, &tracer.property_names(record));
+        }
+        let element = tracer.zip(element).map(|(tracer, element)| tracer.describe(element));
+        Assessed { fault, lot, impact, element: element.unwrap_or_default(), waiver }
     }
-}
-
-fn clean_check(&Tally { rule, unfinished }: &Tally) -> CheckRow {
-    let outcome = if unfinished { Outcome::NotChecked } else { Outcome::Pass };
-    CheckRow { rule: rule.id.into(), class: rule.class, outcome, count: 0, errors: 0, waived: 0 }
 }
 
 /// Adds the names of a property and its set to a message, unless that is about a set which it names.
@@ -285,14 +235,4 @@ fn name_property(message: &mut String, names: &[(&str, Cow<'_, str>)]) {
         let named: Vec<_> = names.iter().map(|(kind, name)| format!("the {kind} {}", quote(name))).collect();
         *message += &format!(" (in {})", named.join(" of "));
     }
-}
-
-fn count_elements(tracer: &Tracer<'_>, issues: &mut [Issue<'_>]) -> Harmed {
-    let (mut affected, mut lost) = (Vec::new(), Vec::new());
-    issues.iter_mut().for_each(|issue| issue.find_elements(tracer, &mut affected, &mut lost));
-    let [affected, lost] = [affected, lost].map(|mut elements| {
-        elements.sort_unstable();
-        elements.chunk_by(|a, b| a == b).count() as u64
-    });
-    Harmed { affected, lost }
 }

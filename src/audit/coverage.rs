@@ -9,13 +9,13 @@
 
 use anyhow::{Result, ensure};
 
+use super::grounds::{Grounds, Sort};
 use super::policy::{self, ModelPolicy, Policy};
 use super::selection::Selection;
-use super::stages::Facts;
 use super::{Options, all_rules};
-use crate::finding::{Class, Findings, Group, Kind, Rule, Severity};
+use crate::finding::{Class, Kind, Rule, Severity};
 use crate::ifcxml::rules::MALFORMED;
-use crate::model::{Model, release};
+use crate::model::release;
 use crate::rules::{ids, views};
 use crate::source::rules::{DAMAGED_ARCHIVE, INCOMPLETE, INTERNAL_ERROR, LIMIT, NOT_A_MODEL, UNREADABLE};
 use crate::step::rules::{SECOND_MODEL, TRUNCATED};
@@ -26,23 +26,27 @@ pub static STOPS_READING: [&Rule; 7] =
     [&UNREADABLE, &NOT_A_MODEL, &DAMAGED_ARCHIVE, &LIMIT, &INTERNAL_ERROR, &TRUNCATED, &MALFORMED];
 
 /// A plain zip without a model, which is only a warning, leaves no model unread.
-fn is_unread(group: &Group) -> bool {
-    STOPS_READING.contains(&group.rule) && group.severity() == Severity::Error
-        || group.kind.variant == Some(&SECOND_MODEL)
+fn is_unread(sort: &Sort) -> bool {
+    STOPS_READING.contains(&sort.rule) && sort.severity() == Severity::Error || sort.kind.variant == Some(&SECOND_MODEL)
 }
 
-fn ends_early(group: &Group) -> bool {
-    STOPS_READING.contains(&group.rule) || group.rule.id == INCOMPLETE.id
+fn ends_early(sort: &Sort) -> bool {
+    STOPS_READING.contains(&sort.rule) || sort.rule.id == INCOMPLETE.id
 }
 
 /// Whether the findings are on values that later rules cannot read.
-pub fn is_damage(group: &Group) -> bool {
-    group.rule.class == Class::Syntax || crate::model::rules::RULES.contains(&group.rule)
+pub fn is_damage(sort: &Sort) -> bool {
+    sort.rule.class == Class::Syntax || crate::model::rules::RULES.contains(&sort.rule)
 }
 
 /// Whether the findings say that part of an IDS or a view was not run.
-fn is_obstacle(group: &Group) -> bool {
-    [&ids::rules::INVALID as &Rule, &views::WRONG_SCHEMA, &views::UNCHECKED].contains(&group.rule)
+fn is_obstacle(sort: &Sort) -> bool {
+    [&ids::rules::INVALID as &Rule, &views::WRONG_SCHEMA, &views::UNCHECKED].contains(&sort.rule)
+}
+
+/// Whether the message of such a finding could be given as the reason for a gap.
+pub fn may_explain(sort: &Sort) -> bool {
+    is_unread(sort) || ends_early(sort) || is_obstacle(sort)
 }
 
 fn is_of_ids(rule: &Rule) -> bool {
@@ -69,53 +73,50 @@ struct Demand {
 struct Gap {
     reason: String,
     /// Picks the findings that explain it.
-    is_cause: fn(&Group) -> bool,
+    is_cause: fn(&Sort) -> bool,
 }
 
 /// How far the audit of one model came.
 pub struct Reach<'a> {
-    pub facts: &'a Facts<'a>,
-    pub findings: &'a Findings,
-    pub model: Option<&'a Model<'a>>,
+    pub grounds: &'a Grounds,
+    pub depth: Option<Depth>,
 }
 
 impl Reach<'_> {
-    fn message(&self, is_wanted: impl Fn(&Group) -> bool) -> Option<String> {
-        let Findings { kept, groups, .. } = self.findings;
-        kept.iter().find(|finding| is_wanted(&groups[finding.group])).map(|finding| finding.fault.message.clone())
+    fn message(&self, is_wanted: impl Fn(&Sort) -> bool) -> Option<String> {
+        let explanations = self.grounds.lots.iter().filter(|lot| is_wanted(&lot.sort)).flat_map(|lot| &lot.explanation);
+        explanations.max().map(|(_, message)| message.clone())
     }
 
     fn has_run(&self, rule: &Rule, has_views: bool) -> bool {
         match rule.class {
-            Class::Requirement if is_of_ids(rule) => self.facts.is_linked,
-            Class::Requirement => self.facts.depth.is_some(),
+            Class::Requirement if is_of_ids(rule) => self.grounds.is_linked,
+            Class::Requirement => self.depth.is_some(),
             // A view that the user names is checked whatever the header declares.
-            Class::View if has_views => self.facts.is_linked,
-            class => self.facts.checked.contains(&class),
+            Class::View if has_views => self.grounds.is_linked,
+            class => self.grounds.checked.contains(&class),
         }
     }
 
     fn gap_in(&self, rules: &[&'static Rule], has_views: bool) -> Option<Gap> {
         if let Some(rule) = rules.iter().find(|rule| !self.has_run(rule, has_views)) {
             let reason = match rule.class {
-                Class::View if self.facts.is_linked => "the model declares no view, or one without a definition",
-                Class::Header if self.facts.depth.is_some() => "only a whole header of an .ifc file is judged",
+                Class::View if self.grounds.is_linked => "the model declares no view, or one without a definition",
+                Class::Header if self.depth.is_some() => "only a whole header of an .ifc file is judged",
                 _ => "the model was not read that far",
             };
             return Some(Gap { reason: self.message(ends_early).unwrap_or(reason.to_owned()), is_cause: ends_early });
         }
         let concerns =
-            |group: &Group| rules.iter().any(|rule| rule.class == group.rule.class && depth_of(rule) == Depth::Full);
-        if let Some(reason) = self.message(|group| is_obstacle(group) && concerns(group)) {
+            |sort: &Sort| rules.iter().any(|rule| rule.class == sort.rule.class && depth_of(rule) == Depth::Full);
+        if let Some(reason) = self.message(|sort| is_obstacle(sort) && concerns(sort)) {
             return Some(Gap { reason, is_cause: is_obstacle });
         }
-        let unfinished = self.findings.tallies.iter().find(|tally| tally.unfinished && rules.contains(&tally.rule));
+        let unfinished = self.grounds.applied.iter().find(|tally| tally.unfinished && rules.contains(&tally.rule));
         let needs_graph = || rules.iter().any(|rule| depth_of(rule) == Depth::Full);
         let reason = match unfinished {
             Some(tally) => format!("{} could not judge all of the model", tally.rule.id),
-            None if self.model.is_some_and(Model::has_unread) && needs_graph() => {
-                "some records are too damaged to be read".to_owned()
-            }
+            None if self.grounds.has_unread && needs_graph() => "some records are too damaged to be read".to_owned(),
             None => return None,
         };
         Some(Gap { reason, is_cause: is_damage })
@@ -181,9 +182,9 @@ impl Demands {
 
     pub fn judge(&self, reach: &Reach<'_>, policy: &ModelPolicy<'_>) -> Coverage {
         let mut waivers = Vec::new();
-        let of_causes = |is_cause: fn(&Group) -> bool| {
-            let causes = reach.findings.groups.iter().filter(|group| is_cause(group));
-            let numbers: Option<Vec<_>> = causes.map(|group| policy.waiver_of_file(group.rule, &group.kind)).collect();
+        let of_causes = |is_cause: fn(&Sort) -> bool| {
+            let causes = reach.grounds.lots.iter().map(|lot| &lot.sort).filter(|sort| is_cause(sort));
+            let numbers: Option<Vec<_>> = causes.map(|sort| policy.waiver_of_file(sort.rule, &sort.kind)).collect();
             numbers.filter(|numbers| !numbers.is_empty())
         };
         if let Some(reason) = reach.message(is_unread) {

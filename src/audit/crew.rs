@@ -21,6 +21,11 @@ use crate::tables::Depth;
 pub trait Store: Sync {
     fn put(&self, index: u32, input: &Input, models: Shelf) -> Result<()>;
 
+    /// The models that an earlier run has for the input, under this run's policy.
+    fn revise(&self, _index: u32) -> Option<Shelf> {
+        None
+    }
+
     /// The models that were put for the input at `original`, as those of `copy`.
     fn recall(&self, _original: u32, _copy: &Input) -> Option<Shelf> {
         None
@@ -86,11 +91,13 @@ impl<'a> Crew<'a> {
 
     fn audit_one(&self, slot: usize, index: u32, party: Option<&Party>, store: &impl Store) -> Result<()> {
         let input = self.inputs.get(index as usize);
-        let Auditor { policy, options, .. } = self.auditor;
-        let must_stay_shut = self.casualties.has(index) || input.is_placeholder() && options.skips_placeholders;
+        let policy = &self.auditor.policy;
+        let is_suspect = self.casualties.has(index);
         pulse::on_input(slot, index, Phase::Reading, || {
-            let kinship = if must_stay_shut { Kinship::Unknown } else { self.copies.kinship(&input, policy) };
-            let recalled = if let Kinship::Copy(original) = kinship { store.recall(original, &input) } else { None };
+            let revised = if is_suspect { None } else { store.revise(index) };
+            let stays_shut = revised.is_some() || is_suspect || self.auditor.skips(&input);
+            let kinship = if stays_shut { Kinship::Unknown } else { self.copies.kinship(&input, policy) };
+            let recalled = if let Kinship::Copy(original) = kinship { store.recall(original, &input) } else { revised };
             pulse::enter(Phase::Reading);
             let models = recalled.unwrap_or_else(|| match party {
                 Some(party) => party.host(self.auditor, &input),

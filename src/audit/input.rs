@@ -22,6 +22,10 @@ impl Auditor {
         self.shelve_reader(&Input::new(name.into()), reader, false).into_models().flatten().collect()
     }
 
+    pub(super) fn skips(&self, input: &Input) -> bool {
+        input.is_placeholder() && self.options.skips_placeholders
+    }
+
     /// `loss` says which models are given up, by their numbers from 1, or with 0 the whole file.
     pub(super) fn shelve_file<'l>(
         &self,
@@ -32,7 +36,7 @@ impl Auditor {
     ) -> Shelf {
         match (&input.obstacle, loss(0)) {
             (Some(message), _) => self.refused(input, None, 0, &source::rules::UNREADABLE, message.clone()).into(),
-            _ if input.is_placeholder() && self.options.skips_placeholders => {
+            _ if self.skips(input) => {
                 let message = "the file is online only, and --skip-placeholders leaves it out".to_owned();
                 Audited { passing: true, ..self.refused(input, None, input.size, &source::rules::LIMIT, message) }
                     .into()

@@ -2,8 +2,10 @@
 //!
 //! Each audited input appends an entry for each of its models, all in a row. That keeps rows out of memory, and lets the
 //! next run, or this one after a crash, take over whatever still holds. An entry is a length, a checksum, a [`Key`],
-//! the number of the input's entries that follow, and the rows. Reading stops at the first input that is not whole, so
-//! a torn write loses only itself. The journal is a cache: a release that cannot read it audits again.
+//! the number of the input's entries that follow, the [grounds](super::grounds) and the rows. Reading stops at the first
+//! input that is not whole, so a torn write loses only itself.
+//!
+//! The journal is a cache: a release that cannot read it audits again.
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
@@ -12,16 +14,19 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
+use super::Audited;
 use crate::source::Input;
 use crate::tables::{Extent, ModelRows};
 
 const FRAME: u64 = 16;
 
 /// What an entry is valid for.
-#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Key<'a> {
     /// A digest of the program and its options.
     pub setup: u64,
+    /// The same without severities and waivers.
+    pub basis: u64,
     pub path: &'a str,
     pub size: u64,
     pub modified: Option<i64>,
@@ -30,23 +35,31 @@ pub struct Key<'a> {
     pub passing: bool,
 }
 
-impl<'a> Key<'a> {
-    pub fn new(setup: u64, input: &'a Input, passing: bool) -> Self {
-        Self { setup, path: &input.text, size: input.size, modified: input.modified, touched: input.touched, passing }
-    }
-
+impl Key<'_> {
     /// Freeing a file's space on the disk touches it, which must not make a scan download it again each night.
-    pub fn is_for(&self, setup: u64, input: &Input) -> bool {
-        let touched = if input.is_placeholder() { self.touched } else { input.touched };
-        *self == Key { touched, ..Key::new(setup, input, self.passing) }
+    pub fn is_for(&self, input: &Input) -> bool {
+        (self.size, self.modified) == (input.size, input.modified)
+            && (self.touched == input.touched || input.is_placeholder())
+    }
+}
+
+/// The parts of an entry before its rows: the key, how many follow, and the grounds.
+type Head<'a> = (Key<'a>, usize, &'a [u8]);
+
+/// Serde would write a slice byte by byte.
+struct Bytes<'a>(&'a [u8]);
+
+impl Serialize for Bytes<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(self.0)
     }
 }
 
 /// An entry, ready to append.
-pub fn encode(key: &Key<'_>, following: usize, model: &ModelRows) -> io::Result<Vec<u8>> {
-    let mut buffer = Vec::with_capacity(512 + 128 * model.row_count());
+pub fn encode(key: &Key<'_>, following: usize, Audited { rows, grounds, .. }: &Audited) -> io::Result<Vec<u8>> {
+    let mut buffer = Vec::with_capacity(512 + grounds.len() + 128 * rows.row_count());
     buffer.resize(FRAME as usize, 0);
-    let mut entry = postcard::to_io(&(key, following, model), buffer).map_err(io::Error::other)?;
+    let mut entry = postcard::to_io(&(key, following, Bytes(grounds), rows), buffer).map_err(io::Error::other)?;
     let (frame, payload) = entry.split_at_mut(FRAME as usize);
     frame.copy_from_slice([payload.len() as u64, XxHash3_64::oneshot(payload)].map(u64::to_le_bytes).as_flattened());
     Ok(entry)
@@ -126,19 +139,21 @@ pub fn survey(path: &Path, mut visit: impl FnMut(Key<'_>, u64)) -> io::Result<Su
     Ok(survey)
 }
 
-/// The models of the inputs at `offsets`.
-pub fn models<'a>(
+/// What `take` makes of the rows and the grounds of each model of the inputs at `offsets`.
+pub fn models<'a, R, F: Fn(ModelRows, &[u8]) -> R>(
     path: &Path,
     offsets: &'a [u64],
     extent: Extent,
-) -> io::Result<impl Iterator<Item = io::Result<ModelRows>> + use<'a>> {
+    take: F,
+) -> io::Result<impl Iterator<Item = io::Result<R>> + use<'a, R, F>> {
     let (mut reader, mut offsets, mut next) = (Reader::open(path)?, offsets.iter().copied(), None);
     Ok(std::iter::from_fn(move || {
         let offset = next.take().or_else(|| offsets.next())?;
         Some(reader.known_entry(offset).and_then(|(entry, following)| {
             next = following;
-            let rows = postcard::take_from_bytes::<(Key<'_>, usize)>(&entry[FRAME as usize..]);
-            rows.and_then(|(_, rows)| ModelRows::decode(rows, extent)).map_err(io::Error::other)
+            let parts = postcard::take_from_bytes::<Head<'_>>(&entry[FRAME as usize..]);
+            let model = parts.and_then(|((.., grounds), rows)| Ok(take(ModelRows::decode(rows, extent)?, grounds)));
+            model.map_err(io::Error::other)
         }))
     }))
 }

@@ -2,12 +2,14 @@
 
 pub mod advice;
 mod assess;
+mod cap;
 mod casualties;
 mod copies;
 mod coverage;
 mod crew;
 mod ends;
 mod excerpt;
+mod grounds;
 mod input;
 mod issue;
 mod journal;
@@ -20,6 +22,7 @@ mod rows;
 mod run;
 mod selection;
 mod setting;
+mod settle;
 mod shelf;
 mod stages;
 mod strain;
@@ -93,6 +96,8 @@ pub struct Options {
     /// Whether to leave out files that reading would download.
     pub skips_placeholders: bool,
     pub excerpts: bool,
+    /// Whether to keep what lets another policy revise the rows.
+    pub keeps_grounds: bool,
     pub rule_times: bool,
 }
 
@@ -115,6 +120,7 @@ impl Default for Options {
             adds_readers: false,
             skips_placeholders: false,
             excerpts: false,
+            keeps_grounds: false,
             rule_times: false,
         }
     }
@@ -126,10 +132,18 @@ pub struct Audited {
     pub rows: ModelRows,
     /// One for each finding, if asked for.
     pub excerpts: Vec<Option<Excerpt>>,
+    /// Encoded. Empty if another policy has to read the model again.
+    grounds: Vec<u8>,
     /// The result may be different next time even though the file is the same.
     pub passing: bool,
     /// Findings that are waived took the room of others. With so much more room, those would have their rows.
     room_lacking: u64,
+}
+
+impl From<ModelRows> for Audited {
+    fn from(rows: ModelRows) -> Self {
+        Self { rows, excerpts: Vec::new(), grounds: Vec::new(), passing: false, room_lacking: 0 }
+    }
 }
 
 /// The options, with everything that they name loaded. One serves all threads.
@@ -197,12 +211,14 @@ impl Auditor {
         }
     }
 
-    /// Differs when the rows of a file could. The binary stands for the rules, which change more often than the version.
+    /// Differs when the rows of a file could.
     pub fn setup(&self) -> u64 {
-        let metadata = std::env::current_exe().and_then(std::fs::metadata).ok();
-        let binary = metadata.map(|metadata| (metadata.len(), metadata.modified().ok()));
-        let setup = format!("{} {binary:?} {:?}", env!("CARGO_PKG_VERSION"), self.settings());
-        twox_hash::XxHash3_64::oneshot(setup.as_bytes())
+        digest_with_binary(&self.settings())
+    }
+
+    /// Differs when more than severities and waivers have changed.
+    fn basis(&self) -> u64 {
+        digest_with_binary(&Settings { policy: Some(self.policy.basis()), ..self.settings() })
     }
 
     /// How the policy divides models into projects.
@@ -221,8 +237,13 @@ impl Auditor {
     }
 
     fn collector(&self) -> Findings {
-        // Waived findings take some of the room. What is left over is cut when the rows are made.
-        let room = if self.policy.waives_objects() { 2 } else { 1 };
-        Findings::new(self.options.max_findings.saturating_mul(room)).watching(self.policy.watched())
+        Findings::new(self.options.max_findings).watching(self.policy.watched())
     }
+}
+
+/// The binary stands for the rules, which change more often than the version.
+fn digest_with_binary(settings: &Settings) -> u64 {
+    let metadata = std::env::current_exe().and_then(std::fs::metadata).ok();
+    let binary = metadata.map(|metadata| (metadata.len(), metadata.modified().ok()));
+    twox_hash::XxHash3_64::oneshot(format!("{} {binary:?} {settings:?}", env!("CARGO_PKG_VERSION")).as_bytes())
 }

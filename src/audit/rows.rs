@@ -1,19 +1,19 @@
 //! From findings and facts to the rows of the tables.
 
 use super::assess::{Assessed, Assessment, Assessor};
-use super::coverage::{self, Coverage, Reach};
+use super::grounds::{self, Candidate, Grounds, Lot};
 use super::setting::Setting;
+use super::settle::{self, Site};
 use super::stages::Facts;
 use super::{Audited, Auditor, Excerpt};
-use crate::finding::{Class, Findings, Impact, Rule};
+use crate::finding::{Class, Findings, Impact};
 use crate::model::Model;
 use crate::rules::ids::{self, Compliance};
 use crate::schema::E;
 use crate::source::{self, Container, Delivery, Input};
 use crate::step::Cursor;
 use crate::tables::{
-    CheckRow, ClassStatus, Depth, FileRow, FindingRow, Id, IssueRow, ModelRows, Outcome, RequirementDetailRow,
-    RequirementRow, Status, Timestamp,
+    ClassStatus, Depth, FileRow, FindingRow, Id, ModelRows, RequirementDetailRow, RequirementRow, Status, Timestamp,
 };
 use crate::trace::Tracer;
 
@@ -72,8 +72,8 @@ fn detail_rows(assessment: &ids::Assessment<'_>) -> Vec<RequirementDetailRow> {
     if rows.is_empty() { vec![whole] } else { rows }
 }
 
-/// The worst impact that what was not checked could have.
-fn unruled_out(facts: &Facts<'_>, model: Option<&Model<'_>>, unfinished: &[&'static Rule], is_damaged: bool) -> Impact {
+/// For [`Grounds::unruled_out`].
+fn unruled_out(facts: &Facts<'_>, model: Option<&Model<'_>>) -> Impact {
     let Some(model) = model.filter(|_| facts.is_linked) else { return Impact::File };
     if facts.depth < Some(Depth::Full) {
         // Of the remaining rules, only those on the project and the schema's name can find that it does not open.
@@ -83,20 +83,30 @@ fn unruled_out(facts: &Facts<'_>, model: Option<&Model<'_>>, unfinished: &[&'sta
             Impact::Element
         };
     }
-    // A rule that stops at a damaged value leaves the verdict to the finding on that value.
-    let of_rules = unfinished.iter().filter(|_| !is_damaged).map(|rule| rule.worst_impact());
     let is_open = facts.requirements.iter().any(|assessment| assessment.outcome == Compliance::NotChecked);
-    of_rules.chain(is_open.then_some(Impact::Data)).max().unwrap_or(Impact::None)
+    if is_open { Impact::Data } else { Impact::None }
 }
 
-fn finding_row(assessed: Assessed<'_>, issues: &[IssueRow], cursor: &mut Cursor<'_>) -> FindingRow {
-    let Assessed { finding, impact, issue, element, waiver } = assessed;
-    let fault = finding.fault;
+/// The rows in the order of the text. What depends on the policy is left to be settled.
+fn finding_rows(findings: Vec<Assessed<'_>>, lots: &[Lot], text: &[u8]) -> (Vec<Candidate>, Vec<FindingRow>) {
+    let candidate = |(turn, it): (usize, &Assessed<'_>)| Candidate { lot: it.lot, turn, offset: it.fault.offset };
+    let mut candidates: Vec<_> = findings.iter().enumerate().map(candidate).collect();
+    candidates.sort_by_key(|candidate| candidate.offset);
+    let (mut findings, mut cursor) = (Vec::from_iter(findings.into_iter().map(Some)), Cursor::new(text));
+    let mut rows = Vec::with_capacity(findings.len());
+    for candidate in &candidates {
+        rows.extend(findings[candidate.turn].take().map(|it| finding_row(it, &lots[candidate.lot], &mut cursor)));
+    }
+    (candidates, rows)
+}
+
+fn finding_row(assessed: Assessed<'_>, Lot { sort, .. }: &Lot, cursor: &mut Cursor<'_>) -> FindingRow {
+    let Assessed { fault, impact, element, waiver, .. } = assessed;
     let (line, column) = fault.offset.map(|offset| cursor.locate(offset)).unzip();
     FindingRow {
-        rule: finding.rule.id.into(),
-        class: finding.rule.class,
-        severity: finding.severity,
+        rule: sort.rule.id.into(),
+        class: sort.rule.class,
+        severity: sort.severity(),
         line,
         column,
         instance: fault.instance.map(Id),
@@ -108,27 +118,14 @@ fn finding_row(assessed: Assessed<'_>, issues: &[IssueRow], cursor: &mut Cursor<
         waived: waiver.is_some(),
         waiver: waiver.map(str::to_owned),
         impact,
-        fixer: Some(issues[issue].fixer),
-        cause: Some(issues[issue].cause.clone()),
+        fixer: None,
+        cause: None,
         element: filled(element.global_id),
         element_entity: element.entity,
         element_name: element.name,
         element_tag: element.tag,
         element_type: element.type_name,
         storey: element.storey,
-    }
-}
-
-fn class_status(checks: &[CheckRow], unfinished: &[Class], checked: &[Class], class: Class) -> ClassStatus {
-    let mut own = checks.iter().filter(|check| check.class == class);
-    if own.clone().any(|check| check.errors > 0) {
-        ClassStatus::Fail
-    } else if !checked.contains(&class) || unfinished.contains(&class) {
-        ClassStatus::NotChecked
-    } else if own.any(|check| check.count > check.waived) {
-        ClassStatus::Warn
-    } else {
-        ClassStatus::Pass
     }
 }
 
@@ -145,10 +142,6 @@ impl Auditor {
             self.policy.check(&facts.header, &facts.exporter, &mut findings);
             facts.checked.extend(self.options.ids.is_empty().then_some(Class::Requirement));
         }
-        let policy = self.policy.for_model(&input.text, member.as_deref(), &facts.exporter);
-        let Coverage { not_checked, waivers: lifting } =
-            self.demands.judge(&Reach { facts: &facts, findings: &findings, model }, &policy);
-        facts.checked.retain(|class| !self.unselected.contains(class));
         if facts.requirements.is_empty() {
             facts.requirements.extend(self.requirements.unchecked());
         }
@@ -156,53 +149,36 @@ impl Auditor {
         let last_word = findings.kept.iter().rfind(|finding| finding.rule.class == Class::File);
         let reason =
             facts.reason.take().or_else(|| last_word.filter(|_| short).map(|finding| finding.fault.message.clone()));
-        let is_damaged = findings.groups.iter().any(coverage::is_damage);
 
-        let tracer = model.map(Tracer::new);
+        let mut tracer = model.map(Tracer::new);
         let element_count = tracer.as_ref().map(|tracer| tracer.all_elements().count() as u64);
         let setting = model.zip(tracer.as_ref()).map(|(model, tracer)| Setting::read(model, tracer, facts.is_linked));
         let Setting { metres, project_global_id, length_unit, crs, placement, storeys, global_ids } =
             setting.unwrap_or_default();
-        let assessor = Assessor::new(policy, &self.selection, tracer);
-        let Assessment { checks, unfinished, issues, findings: mut kept, elements, mut waivers, room_lacking } =
-            assessor.assess(findings, self.options.max_findings);
-        waivers.extend(lifting);
-        let instructions =
-            |name: &str| facts.requirements.iter().find(|it| it.specification == name)?.notes.instructions.as_deref();
-        let mut issues: Vec<_> =
-            issues.into_iter().map(|issue| issue.row(&facts.exporter, instructions, model.zip(metres))).collect();
-        let worst = issues.iter().map(|issue| issue.impact).max().unwrap_or(Impact::None);
-        let impact = if worst < unruled_out(&facts, model, &unfinished, is_damaged) { Impact::Unknown } else { worst };
-        let unfinished: Vec<_> = unfinished.iter().map(|rule| rule.class).collect();
-
-        kept.sort_by_cached_key(|Assessed { finding, .. }| (finding.fault.offset, finding.rule.class, finding.rule.id));
-        // Source text cannot be redacted reliably, so then none is shown.
-        let show = |offset: Option<usize>| Excerpt::new(text, offset.filter(|_| !self.options.redact)?);
-        let excerpts = kept.iter().filter(|_| self.options.excerpts).map(|it| show(it.finding.fault.offset)).collect();
-        let mut cursor = Cursor::new(text);
-        let findings = kept.into_iter().map(|assessed| finding_row(assessed, &issues, &mut cursor)).collect();
-        issues.sort_by(|a, b| {
-            (b.impact, b.elements, b.findings, &a.cause).cmp(&(a.impact, a.elements, a.findings, &b.cause))
-        });
-
-        let total = |of: fn(&CheckRow) -> u64| checks.iter().map(of).sum::<u64>();
-        let (errors, waived) = (total(|check| check.errors), total(|check| check.waived));
-        let warnings = total(|check| check.count) - errors - waived;
-        let status = match facts.depth {
-            None => Status::Unreadable,
-            Some(_) if errors > 0 => Status::Fail,
-            Some(_) if short || !unfinished.is_empty() || not_checked.is_some() => Status::Incomplete,
-            Some(_) if warnings > 0 => Status::Warn,
-            Some(_) => Status::Pass,
+        let policy = self.policy.for_model(&input.text, member.as_deref(), &facts.exporter);
+        let Assessment { applied, lots, findings, waivers, is_swayed } =
+            Assessor::new(tracer.as_mut()).assess(findings, &policy, &self.selection);
+        let (candidates, findings) = finding_rows(findings, &lots, text);
+        // They would hold what redacting leaves out.
+        let keeps_grounds = self.options.keeps_grounds && !self.options.redact && !is_swayed;
+        let mut grounds = Grounds {
+            global_ids: model
+                .filter(|_| keeps_grounds && !lots.is_empty())
+                .map(grounds::global_ids)
+                .unwrap_or_default(),
+            applied,
+            lots,
+            candidates,
+            spare: Vec::new(),
+            unruled_out: unruled_out(&facts, model),
+            checked: facts.checked,
+            reason,
+            has_model: model.is_some(),
+            is_linked: facts.is_linked,
+            has_unread: model.is_some_and(Model::has_unread),
+            bounds: metres.map(|_| Default::default()),
         };
-        let unjudged = || {
-            checks
-                .iter()
-                .find(|check| check.outcome == Outcome::NotChecked)
-                .map(|check| format!("{} could not judge all of the model", check.rule))
-                .or_else(|| not_checked.clone())
-        };
-        let of_class = |class| class_status(&checks, &unfinished, &facts.checked, class);
+
         let (header, exporter) = (facts.header, facts.exporter);
         let file = FileRow {
             size,
@@ -210,20 +186,7 @@ impl Auditor {
             hash: facts.hash.map(|hash| format!("{hash:032x}")),
             format: facts.format,
             container,
-            status,
-            file_status: of_class(Class::File),
-            header_status: of_class(Class::Header),
-            syntax_status: of_class(Class::Syntax),
-            schema_status: of_class(Class::Schema),
-            view_status: of_class(Class::View),
-            normative_status: of_class(Class::Normative),
-            practice_status: of_class(Class::Practice),
-            requirement_status: of_class(Class::Requirement),
             depth: facts.depth,
-            reason: reason.or_else(|| (status == Status::Incomplete).then(unjudged)?),
-            errors,
-            warnings,
-            waived,
             exported_at: header
                 .exported_at()
                 .map(Timestamp::of)
@@ -246,11 +209,7 @@ impl Auditor {
             toolkit: exporter.toolkit,
             instances: facts.instances,
             signed: facts.signed,
-            impact,
             elements: element_count,
-            elements_affected: elements.map(|harmed| harmed.affected),
-            elements_lost: elements.map(|harmed| harmed.lost),
-            not_checked,
             project: None,
             series: None,
             latest: None,
@@ -259,6 +218,24 @@ impl Auditor {
             project_global_id,
             views_checked: joined(facts.views_checked),
             views_fit: joined(facts.views_fit),
+            // The rest is settled below.
+            status: Status::Unreadable,
+            file_status: ClassStatus::NotChecked,
+            header_status: ClassStatus::NotChecked,
+            syntax_status: ClassStatus::NotChecked,
+            schema_status: ClassStatus::NotChecked,
+            view_status: ClassStatus::NotChecked,
+            normative_status: ClassStatus::NotChecked,
+            practice_status: ClassStatus::NotChecked,
+            requirement_status: ClassStatus::NotChecked,
+            reason: None,
+            errors: 0,
+            warnings: 0,
+            waived: 0,
+            impact: Impact::Unknown,
+            elements_affected: None,
+            elements_lost: None,
+            not_checked: None,
         };
         let mut rows = ModelRows {
             path: input.text.clone(),
@@ -268,17 +245,25 @@ impl Auditor {
             storeys,
             global_ids,
             findings,
-            issues,
-            checks,
+            issues: Vec::new(),
+            checks: Vec::new(),
             entities: facts.entities,
             concepts: facts.concepts,
             requirements: facts.requirements.iter().map(requirement_row).collect(),
             requirement_details: facts.requirements.iter().flat_map(detail_rows).collect(),
             waivers,
         };
+        let site = model.zip(tracer.as_ref()).map(|(model, tracer)| Site { model, tracer, metres });
+        site.into_iter().filter(|_| keeps_grounds).for_each(|site| settle::foresee(&mut grounds, site));
+        let room_lacking = self.settle(&mut rows, &mut grounds, site).expect("only a model has elements to find");
+
+        // Source text cannot be redacted reliably, so then none is shown.
+        let show = |candidate: &Candidate| Excerpt::new(text, candidate.offset.filter(|_| !self.options.redact)?);
+        let shown = grounds.candidates[..rows.findings.len()].iter().filter(|_| self.options.excerpts);
         if self.options.redact {
             rows.redact();
         }
-        Audited { rows, excerpts, passing, room_lacking }
+        let encoded = keeps_grounds.then(|| postcard::to_stdvec(&grounds).ok()).flatten().unwrap_or_default();
+        Audited { rows, excerpts: shown.map(show).collect(), grounds: encoded, passing, room_lacking }
     }
 }

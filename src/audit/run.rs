@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
+use rustc_hash::FxHashMap;
 
 use super::copies::Copies;
 use super::crew::{Crew, Store};
@@ -14,7 +15,7 @@ use super::strain::Strain;
 use super::{Audited, Auditor, LastRun};
 use crate::source::{Input, Inputs, Placeholders};
 use crate::supervisor::{Carried, Task, Worker};
-use crate::tables::{Depth, Extent, Models, RunFolder};
+use crate::tables::{Depth, Extent, ModelRows, Models, RunFolder};
 
 const NOT_DONE: u64 = u64::MAX;
 
@@ -37,6 +38,8 @@ pub struct Run<'a> {
     offsets: Vec<u64>,
     /// The same for files that are out of reach, which need no audit when they are back.
     unreached: Vec<u64>,
+    /// The same for each input whose entries another policy has settled.
+    outdated: FxHashMap<u32, u64>,
     /// Inputs in the journal, of use or not.
     entries: usize,
     pub effort: Effort,
@@ -50,6 +53,9 @@ struct Ledger<'a> {
     inputs: &'a Inputs,
     folder: &'a RunFolder,
     setup: u64,
+    basis: u64,
+    outdated: FxHashMap<u32, u64>,
+    revised: AtomicUsize,
     written: Mutex<(journal::Writer, Vec<u64>)>,
     has_passing: AtomicBool,
     copies: AtomicUsize,
@@ -65,13 +71,24 @@ fn unwritable(folder: &RunFolder) -> String {
     format!("cannot write {}", folder.state("journal").display())
 }
 
+impl Ledger<'_> {
+    /// What `take` makes of the rows and grounds of the input at `offset`, if it can do with each of its models.
+    fn shelf(&self, offset: u64, take: impl Fn(ModelRows, &[u8]) -> Option<Audited>) -> Option<Shelf> {
+        let mut shelf = Shelf::default();
+        for model in journal::models(&self.folder.state("journal"), &[offset], Extent::Whole, take).ok()? {
+            shelf.put(model.ok()??, true);
+        }
+        Some(shelf)
+    }
+}
+
 impl Store for Ledger<'_> {
     fn put(&self, index: u32, input: &Input, models: Shelf) -> Result<()> {
         self.has_passing.fetch_or(models.passing, Relaxed);
-        let key = Key::new(self.setup, input, models.passing);
+        let (&Input { size, modified, touched, .. }, &Self { setup, basis, .. }) = (input, self);
+        let key = Key { setup, basis, path: &input.text, size, modified, touched, passing: models.passing };
         let models = models.into_models();
-        let mut entries =
-            (0..models.len()).rev().zip(models).map(|(left, model)| journal::encode(&key, left, &model?.rows));
+        let mut entries = (0..models.len()).rev().zip(models).map(|(left, model)| journal::encode(&key, left, &model?));
         // Most inputs have one model, which is encoded before the lock is taken.
         let first = entries.next();
         let (writer, offsets) = &mut *lock(&self.written);
@@ -85,18 +102,22 @@ impl Store for Ledger<'_> {
         Ok(())
     }
 
+    fn revise(&self, index: u32) -> Option<Shelf> {
+        let shelf = self.shelf(*self.outdated.get(&index)?, |rows, grounds| self.auditor.revise(rows, grounds))?;
+        self.revised.fetch_add(1, Relaxed);
+        Some(shelf)
+    }
+
     fn recall(&self, original: u32, copy: &Input) -> Option<Shelf> {
         let offset = {
             let (writer, offsets) = &mut *lock(&self.written);
             writer.flush().ok()?;
-            [offsets[original as usize]]
+            offsets[original as usize]
         };
-        let mut shelf = Shelf::default();
-        for rows in journal::models(&self.folder.state("journal"), &offset, Extent::Whole).ok()? {
-            let mut rows = rows.ok()?;
+        let shelf = self.shelf(offset, |mut rows, grounds| {
             (rows.path, rows.file.modified) = (copy.text.clone(), super::rows::modified(copy));
-            shelf.put(Audited { rows, excerpts: Vec::new(), passing: false, room_lacking: 0 }, true);
-        }
+            Some(Audited { grounds: grounds.into(), ..rows.into() })
+        })?;
         self.copies.fetch_add(1, Relaxed);
         Some(shelf)
     }
@@ -128,14 +149,16 @@ impl<'a> Run<'a> {
         fresh: bool,
         announce: impl FnOnce(Placeholders),
     ) -> Result<Self> {
-        let (offsets, unreached, entries, effort, has_passing) = Default::default();
-        let mut run = Self { auditor, folder, offsets, unreached, entries, effort, has_passing };
+        let (offsets, unreached, outdated, entries, effort, has_passing) = Default::default();
+        let mut run = Self { auditor, folder, offsets, unreached, outdated, entries, effort, has_passing };
         let (path, setup, worker) = (folder.state("journal"), auditor.setup(), Worker::this());
+        let basis = auditor.basis();
         let start = worker.carried(Carried::JournalStart);
-        let survey = if fresh && worker.is_first() { None } else { run.take_over(inputs, last, setup)? };
+        let survey = if fresh && worker.is_first() { None } else { run.take_over(inputs, last, setup, basis)? };
         if survey.is_none() {
             folder.forget()?;
-            (run.offsets, run.unreached) = (vec![NOT_DONE; inputs.len()], Vec::new());
+            (run.offsets, run.unreached, run.outdated) =
+                (vec![NOT_DONE; inputs.len()], Vec::new(), FxHashMap::default());
         }
         let journal::Survey { inputs: entries, end } = survey.unwrap_or_default();
         if worker.is_first() {
@@ -143,7 +166,7 @@ impl<'a> Run<'a> {
         }
         let mut waiting: Vec<u32> =
             (0..).zip(&run.offsets).filter(|&(_, &offset)| offset == NOT_DONE).map(|(index, _)| index).collect();
-        inputs.placeholders(waiting.iter().copied()).map(announce);
+        inputs.placeholders(waiting.iter().copied().filter(|index| !run.outdated.contains_key(index))).map(announce);
         let size = |&index: &u32| inputs.size(index as usize);
         let by_bytes = auditor.options.depth > Depth::Header;
         let mut copies = Copies::default();
@@ -160,6 +183,9 @@ impl<'a> Run<'a> {
             inputs,
             folder,
             setup,
+            basis,
+            outdated: std::mem::take(&mut run.outdated),
+            revised: 0.into(),
             written: Mutex::new((writer, std::mem::take(&mut run.offsets))),
             has_passing: run.has_passing.into(),
             copies: 0.into(),
@@ -171,7 +197,8 @@ impl<'a> Run<'a> {
         lock(&ledger.written).0.flush().with_context(|| unwritable(folder))?;
         run.offsets = std::mem::take(&mut lock(&ledger.written).1);
         ledger.strain.into_inner().unwrap_or_else(PoisonError::into_inner).close();
-        let reused = run.offsets.iter().filter(|&&offset| offset < start.load(Relaxed)).count();
+        let reused =
+            run.offsets.iter().filter(|&&offset| offset < start.load(Relaxed)).count() + ledger.revised.into_inner();
         let copies = ledger.copies.into_inner();
         run.effort = Effort { reused, audited: inputs.len() - reused, copies, threads: crew.readers() };
         run.has_passing = ledger.has_passing.into_inner();
@@ -179,7 +206,13 @@ impl<'a> Run<'a> {
     }
 
     /// Finds the entries that still hold. `None` if the journal must go, since it may hold what this run redacts.
-    fn take_over(&mut self, inputs: &Inputs, last: &LastRun, setup: u64) -> Result<Option<journal::Survey>> {
+    fn take_over(
+        &mut self,
+        inputs: &Inputs,
+        last: &LastRun,
+        setup: u64,
+        basis: u64,
+    ) -> Result<Option<journal::Survey>> {
         let (path, worker) = (self.folder.state("journal"), Worker::this());
         // What this run has found stands, even if the cause may pass.
         let own = if worker.is_first() { u64::MAX } else { worker.carried(Carried::JournalStart).load(Relaxed) };
@@ -188,11 +221,13 @@ impl<'a> Run<'a> {
         let visit = |key: Key<'_>, offset| {
             of_setup += usize::from(key.setup == setup);
             match inputs.position(key.path) {
-                Some(index) if key.is_for(setup, &inputs.get(index)) && (!key.passing || offset >= own) => {
+                Some(index) if !key.is_for(&inputs.get(index)) => {}
+                Some(index) if key.setup == setup && (!key.passing || offset >= own) => {
                     self.offsets[index] = offset;
                     self.has_passing |= key.passing;
                 }
-                None if key.setup == setup && last.is_unreached(key.path) => self.unreached.push(offset),
+                Some(index) if key.basis == basis && !key.passing => _ = self.outdated.insert(index as u32, offset),
+                None if key.basis == basis && last.is_unreached(key.path) => self.unreached.push(offset),
                 _ => {}
             }
         };
@@ -204,7 +239,7 @@ impl<'a> Run<'a> {
     pub fn models<'r>(&'r self, last: &'r LastRun, extent: Extent) -> Result<Models<'r>> {
         let path = self.folder.state("journal");
         let unreadable = format!("cannot read {}", path.display());
-        let own = journal::models(&path, &self.offsets, extent).context(unreadable.clone())?;
+        let own = journal::models(&path, &self.offsets, extent, |rows, _| rows).context(unreadable.clone())?;
         let mut own = own.map(move |model| model.with_context(|| unreadable.clone())).peekable();
         let mut kept = last.kept(self.folder.path(), self.auditor, extent)?.peekable();
         Ok(Box::new(std::iter::from_fn(move || match (own.peek(), kept.peek()) {

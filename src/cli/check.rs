@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 
-use super::flags::{AuditFlags, print_timings};
+use super::flags::{AuditFlags, Extra, print_timings};
 use super::inputs::{self, InputFlags};
 use crate::audit::{Crew, Shelf};
 use crate::report::{ci, findings, handover, junit};
@@ -64,7 +64,7 @@ impl Check {
         let is_for_terminal = self.output_file.is_none() && std::io::stdout().is_terminal();
         ensure!(self.format != Format::Bcf || !is_for_terminal, "BCF is a zip file; name one with --output-file");
         self.audit.max_findings = self.audit.max_findings.or(self.all.then_some(0));
-        let auditor = self.audit.auditor(self.format == Format::Text)?;
+        let auditor = self.audit.auditor(if self.format == Format::Text { Extra::Excerpts } else { Extra::Nothing })?;
         let from_stdin = self.paths.extract_if(.., |path| path == Path::new("-")).count() > 0;
         let inputs = self.inputs.find_once(&self.paths, &self.audit, &auditor)?;
         if !from_stdin {

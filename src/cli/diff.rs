@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
-use super::flags::AuditFlags;
+use super::flags::{AuditFlags, Extra};
 use crate::finding::Impact;
 use crate::projects::series;
 use crate::report::diff::{self, Printer, Runs, Totals};
@@ -73,7 +73,7 @@ impl Diff {
 
     fn compare_files<'a>(&mut self, out: &'a mut dyn Write) -> Result<(Printer<'a>, Totals)> {
         self.audit.max_findings.get_or_insert(0);
-        let auditor = self.audit.auditor(false)?;
+        let auditor = self.audit.auditor(Extra::Nothing)?;
         let audit = |path: &Path| {
             let input = Input::look(path).with_context(|| format!("cannot read {}", path.display()))?;
             let audited = auditor.audit_file(&input.unwrap_or_else(|| Input::new(path.to_owned())));

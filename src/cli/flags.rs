@@ -112,6 +112,14 @@ pub struct AuditFlags {
     max_inflated: Option<u64>,
 }
 
+/// What a command needs of each model besides its rows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extra {
+    Nothing,
+    Excerpts,
+    Grounds,
+}
+
 impl AuditFlags {
     pub fn timeout(&self) -> Option<Duration> {
         self.timeout.or(Options::default().timeout).filter(|timeout| !timeout.is_zero())
@@ -124,7 +132,7 @@ impl AuditFlags {
     }
 
     /// Starts the threads, and loads the files that the flags name.
-    pub fn auditor(&self, excerpts: bool) -> Result<Auditor> {
+    pub fn auditor(&self, extra: Extra) -> Result<Auditor> {
         rayon::ThreadPoolBuilder::new()
             .num_threads(self.jobs.map_or(0, NonZeroUsize::get))
             .stack_size(audit::STACK)
@@ -157,7 +165,8 @@ impl AuditFlags {
             memory: self.memory,
             adds_readers: self.jobs.is_none(),
             skips_placeholders: self.skip_placeholders,
-            excerpts,
+            excerpts: extra == Extra::Excerpts,
+            keeps_grounds: extra == Extra::Grounds,
             rule_times: self.rule_times,
         })?;
         auditor.notices().for_each(|notice| super::warn_once(notice));

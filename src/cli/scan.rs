@@ -9,7 +9,7 @@ use clap::Args;
 use indicatif::DecimalBytes;
 use twox_hash::XxHash3_128;
 
-use super::flags::{AuditFlags, print_timings};
+use super::flags::{AuditFlags, Extra, print_timings};
 use super::inputs::{self, InputFlags};
 use super::projects::ProjectFlags;
 use super::receipt::Receipt;
@@ -92,7 +92,7 @@ fn folder_warnings(last: &LastRun, auditor: &Auditor) -> Vec<String> {
 
 impl Scan {
     pub fn run(self, out: &mut dyn Write) -> Result<bool> {
-        let auditor = self.audit.auditor(false)?;
+        let auditor = self.audit.auditor(Extra::Grounds)?;
         let projects = self.projects.grouping().unwrap_or_else(|| auditor.projects().clone());
         let mut manifest = Manifest::new(auditor.settings(), projects, Worker::this().started());
         RunFolder::vet(&self.out)?;

@@ -11,7 +11,6 @@ use super::{Fault, Kind, Mark, Rule, Severity};
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub rule: &'static Rule,
-    pub severity: Severity,
     pub fault: Fault,
     /// Its place in [`Findings::groups`].
     pub group: usize,
@@ -107,6 +106,11 @@ impl Findings {
         self.cap
     }
 
+    /// Whether some finding is kept only since it is watched.
+    pub fn keeps_beyond_cap(&self) -> bool {
+        self.groups.iter().any(|group| group.kept > self.cap)
+    }
+
     fn tally(&mut self, rule: &'static Rule) -> &mut Tally {
         let index = self.tallies.iter().rposition(|tally| tally.rule == rule).unwrap_or_else(|| {
             self.tallies.push(Tally { rule, unfinished: false });
@@ -172,7 +176,13 @@ impl Findings {
         let group = &mut self.groups[place];
         let Some(fault) = fault else { return group.drop_finding(records) };
         group.kept += 1;
-        self.kept.push(Finding { rule, severity: group.severity(), fault, group: place, records });
+        self.kept.push(Finding { rule, fault, group: place, records });
+    }
+
+    /// That of each finding that is kept.
+    #[cfg(test)]
+    pub fn severities(&self) -> Vec<Severity> {
+        self.kept.iter().map(|finding| self.groups[finding.group].severity()).collect()
     }
 
     /// Whether `rule` was broken.

@@ -9,7 +9,7 @@ mod spelled;
 use std::borrow::Cow;
 
 pub use cause::{Cause, Effect, Fixer, Impact};
-pub use collector::{Finding, Findings, Group, Tally, Watched};
+pub use collector::{Findings, Group, Tally, Watched};
 pub use mark::{Kind, Mark};
 pub use rule::{Class, Inline, NamedCause, Rule, Severity};
 pub use spelled::Spelled;

@@ -3,7 +3,7 @@
 use crate::finding::Impact;
 use crate::schema::A;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub enum Place {
     Unused,
     Bookkeeping,

@@ -19,6 +19,7 @@ mod privacy;
 mod projects;
 mod reach;
 mod requirements;
+mod revising;
 mod runs;
 mod scan;
 mod warnings;

@@ -262,6 +262,7 @@ impl Policy {
                 ));
             };
             policy.impacts.push((selector(&key)?, impact));
+            policy.impact_lines.push(format!("{} = {impact}", key.get_ref()));
         }
         for entry in file.waiver {
             let span = entry.span();

@@ -11,6 +11,7 @@ use std::sync::Arc;
 pub use waiver::Waivers;
 
 use self::waiver::Waiver;
+use super::grounds::short_digest;
 use super::selection::Selector;
 use crate::finding::{
     Cause, Class, Effect, Fault, Findings, Fixer, Impact, Inline, Kind, Rule, Severity, Watched, quote,
@@ -115,6 +116,8 @@ pub struct Policy {
     revived: Vec<&'static str>,
     /// In the order of the file.
     impacts: Vec<(Selector, Impact)>,
+    /// The same, as they are written.
+    impact_lines: Vec<String>,
     /// Those that have not expired.
     waivers: Vec<Waiver>,
     watched: Option<Arc<Watched>>,
@@ -129,8 +132,17 @@ impl Policy {
         self.fingerprint
     }
 
-    pub fn waives_objects(&self) -> bool {
-        self.waivers.iter().any(Waiver::is_of_object)
+    /// The parts that bear on an audit while the model is at hand. It is the same as for no policy if there are none.
+    pub fn basis(&self) -> String {
+        format!("{:?}", (&self.schemas, &self.views, &self.exporters, &self.impact_lines))
+    }
+
+    /// A [`short_digest`] of each GlobalId for which a waiver could change the rows of this model.
+    pub fn objects_named(&self, path: &str, member: Option<&str>, exporter: &Exporter) -> Vec<[u8; 4]> {
+        let of_objects = self.waivers.iter().filter(|waiver| waiver.is_of_object());
+        // Findings are watched in every model.
+        let in_force = of_objects.filter(|it| it.global_id.is_some() || it.covers_model(path, member, exporter));
+        in_force.flat_map(|it| [&it.global_id, &it.element]).flatten().map(|id| short_digest(id.as_bytes())).collect()
     }
 
     /// The GlobalIds that waivers name, by the rules that they could be waived for.
@@ -192,8 +204,7 @@ impl Policy {
 
     /// For each waiver with a `path`, whether that covers this file.
     pub fn covers_of_path<'a>(&'a self, path: &'a str) -> impl Iterator<Item = bool> + 'a {
-        let patterns = self.waivers.iter().filter_map(|waiver| waiver.path.as_ref());
-        patterns.map(move |patterns| patterns.iter().any(|pattern| pattern.is_match(path)))
+        self.waivers.iter().filter_map(move |waiver| waiver.covers_path(path))
     }
 
     /// The policy as it holds for one model.

@@ -1,8 +1,10 @@
 use time::macros::date;
 
 use super::*;
-use crate::audit::assess::Assessor;
-use crate::audit::selection::Selection;
+use crate::audit::rows::Evidence;
+use crate::audit::stages::Facts;
+use crate::audit::{Auditor, Options};
+use crate::source::Input;
 use crate::step::rules::{DUPLICATE_ID, NUMBER};
 use crate::tables::CheckRow;
 
@@ -22,16 +24,18 @@ fn exporter(version: &str) -> Exporter {
 /// Errors, warnings and waived findings, of three on the objects a, b and c.
 fn counts(text: &str) -> Option<(u64, u64, u64)> {
     let policy = policy(text).unwrap();
-    let mut findings = Findings::new(if policy.waives_objects() { 0 } else { 1 });
+    let mut findings = Findings::new(1).watching(policy.watched());
     for id in ["a", "b", "c"] {
         findings.add(&NUMBER, || Fault { global_id: Some(id.into()), ..Fault::new("") });
     }
     findings.applied(&DUPLICATE_ID);
-    let (policy, all) =
-        (policy.for_model("Smith, Jones/archive/old/site.zip", Some("m.ifc"), &exporter("12.1")), Selection::default());
-    let assessment = Assessor::new(policy, &all, None).assess(findings, 1);
-    let CheckRow { count, errors, waived, .. } = *assessment.checks.iter().find(|check| check.rule == NUMBER.id)?;
-    assert_eq!(assessment.findings.iter().map(|finding| finding.waiver.is_some()).collect::<Vec<_>>(), [waived == 3]);
+    let auditor = Auditor { policy, ..Auditor::new(Options { max_findings: 1, ..Options::default() }).unwrap() };
+    let evidence =
+        Evidence { member: Some("m.ifc".into()), size: 0, container: None, findings, text: b"", model: None };
+    let facts = Facts { exporter: exporter("12.1"), ..Facts::default() };
+    let rows = auditor.rows(&Input::new("Smith, Jones/archive/old/site.zip".into()), evidence, facts).rows;
+    let CheckRow { count, errors, waived, .. } = *rows.checks.iter().find(|check| check.rule == NUMBER.id)?;
+    assert_eq!(rows.findings.iter().map(|finding| finding.waived).collect::<Vec<_>>(), [waived == 3]);
     Some((errors, count - errors - waived, waived))
 }
 

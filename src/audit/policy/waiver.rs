@@ -44,11 +44,14 @@ impl Waiver {
         self.global_id.is_some() || self.element.is_some()
     }
 
+    /// `None` if it has no `path`.
+    pub(super) fn covers_path(&self, path: &str) -> Option<bool> {
+        self.path.as_ref().map(|patterns| patterns.iter().any(|pattern| pattern.is_match(path)))
+    }
+
     pub(super) fn covers_model(&self, path: &str, member: Option<&str>, exporter: &Exporter) -> bool {
-        let covers_path = |pattern: &GlobMatcher| {
-            pattern.is_match(path) || member.is_some_and(|member| pattern.is_match(format!("{path}/{member}")))
-        };
-        self.path.as_ref().is_none_or(|patterns| patterns.iter().any(covers_path))
+        let covers_member = |member| self.covers_path(&format!("{path}/{member}")) == Some(true);
+        (self.covers_path(path) != Some(false) || member.is_some_and(covers_member))
             && self.exporter.as_ref().is_none_or(|pattern| pattern.matches(exporter))
     }
 
@@ -72,13 +75,18 @@ impl<'p> FromIterator<&'p Waiver> for Waivers<'p> {
 }
 
 impl<'p> Waivers<'p> {
-    /// Why a finding is waived for an element or, without one, altogether.
-    pub fn reason(&self, global_id: Option<&str>, element: Option<&str>) -> Option<&'p str> {
-        if self.0.is_empty() {
-            return None;
-        }
-        let first = self.with([global_id, element]).next().or_else(|| self.with([None, element]).next());
-        first.map(|waiver| &*waiver.reason)
+    /// Why every such finding is waived.
+    pub fn of_all(&self) -> Option<&'p str> {
+        self.with([None, None]).next().map(|waiver| &*waiver.reason)
+    }
+
+    /// Why a finding is waived for an element or, without one, altogether. Only waivers for objects count.
+    pub fn of_object(&self, global_id: Option<&str>, element: Option<&str>) -> Option<&'p str> {
+        self.of_objects([[global_id, element], [None, element]]).next().map(|waiver| &*waiver.reason)
+    }
+
+    fn of_objects<'s, const N: usize>(&'s self, ids: [[Option<&'s str>; 2]; N]) -> impl Iterator<Item = &'p Waiver> {
+        ids.into_iter().filter(|&ids| ids != [None, None]).flat_map(|ids| self.with(ids))
     }
 
     fn with<'s>(&'s self, ids: [Option<&'s str>; 2]) -> impl Iterator<Item = &'p Waiver> {
@@ -86,10 +94,14 @@ impl<'p> Waivers<'p> {
         by_ids.get(&ids).into_iter().flatten().copied()
     }
 
-    /// The numbers of all that match a finding, also where another gives the reason.
+    /// The numbers of those for objects that match a finding, also where another gives the reason.
     pub fn matching<'s>(&'s self, global_id: Option<&'s str>, element: Option<&'s str>) -> impl Iterator<Item = u32> {
-        let ids = [[global_id, element], [global_id, None], [None, element], [None, None]];
-        ids.into_iter().flat_map(|ids| self.with(ids)).map(|waiver| waiver.number)
+        self.of_objects([[global_id, element], [global_id, None], [None, element]]).map(|waiver| waiver.number)
+    }
+
+    /// The numbers of the others.
+    pub fn matching_all(&self) -> impl Iterator<Item = u32> {
+        self.with([None, None]).map(|waiver| waiver.number)
     }
 
     /// The GlobalIds of the elements on which every such finding is waived.
@@ -97,7 +109,7 @@ impl<'p> Waivers<'p> {
         self.0.keys().filter_map(|&[global_id, element]| element.filter(|_| global_id.is_none()))
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    pub fn has_objects(&self) -> bool {
+        self.0.keys().any(|&ids| ids != [None, None])
     }
 }

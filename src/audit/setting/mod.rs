@@ -7,7 +7,7 @@ mod storeys;
 #[cfg(test)]
 mod tests;
 
-pub use sphere::sphere;
+pub use sphere::{points_for, sphere};
 
 use crate::model::placement::Frame;
 use crate::model::point::{Point, rounded};

@@ -11,9 +11,13 @@ const POINTS: usize = 32;
 const FEW_POINTS: usize = 6;
 const POINTS_OF_ONE: usize = 6;
 
+pub fn points_for(impact: Impact) -> usize {
+    if impact > Impact::Form { POINTS } else { FEW_POINTS }
+}
+
 /// In metres. `elements` are records, and `metres` is the size of the model's unit.
 pub fn sphere(model: &Model<'_>, elements: &[u32], impact: Impact, metres: f64) -> Option<Sphere> {
-    let budget = if impact > Impact::Form { POINTS } else { FEW_POINTS };
+    let budget = points_for(impact);
     let taken = elements.len().min(budget);
     let (mut on_shapes, mut origins) = (Vec::new(), Vec::new());
     // From the first to the last, evenly.

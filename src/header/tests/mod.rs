@@ -66,11 +66,12 @@ impl Case {
     fn gives(&self, profiles: &[Profile], expected: &str, place: &str) -> &Self {
         let (kind, phrase) = expected.split_once(": ").unwrap();
         for &profile in profiles {
-            let kept = self.findings(profile).kept;
+            let found = self.findings(profile);
+            let (severities, kept) = (found.severities(), found.kept);
             let messages: Vec<_> = kept.iter().map(|finding| &finding.fault.message).collect();
             let [finding] = &kept[..] else { panic!("{profile}: {messages:?} in\n{}", self.0) };
             let subject = finding.fault.subject.as_deref().unwrap_or("-");
-            assert_eq!(format!("{} {} {subject}", finding.severity, finding.rule.id), kind, "{profile}: {messages:?}");
+            assert_eq!(format!("{} {} {subject}", severities[0], finding.rule.id), kind, "{profile}: {messages:?}");
             assert!(finding.fault.message.contains(phrase), "{profile}: {messages:?}");
             let there = &self.0[finding.fault.offset.unwrap()..];
             assert!(there.starts_with(place), "{profile}: found at {there}");

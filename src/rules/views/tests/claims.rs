@@ -42,7 +42,7 @@ fn a_second_view_does_not_switch_checking_off() {
     let severity = |views: &Views, declared| {
         let found = audit_with(views, &Neighbours::default(), Ifc4, declared, BREP).rule("view.entity-out-of-scope");
         found.fails_at(1, "IfcFacetedBrep #1 is outside ReferenceView_V1.2");
-        (found.0.kept[0].severity, found.0.kept[0].fault.message.contains("unless the unknown view \"Mine\" admits"))
+        (found.0.severities()[0], found.0.kept[0].fault.message.contains("unless the unknown view \"Mine\" admits"))
     };
     let (built_in, asked) = (Views::default(), Views::load(&["ReferenceView_V1.2".into()]).unwrap());
     assert_eq!(severity(&built_in, &["ReferenceView_V1.2", "ProductLibraryView"]), (Severity::Error, false));

@@ -13,7 +13,7 @@ const WALL: &str = "#1=IfcWall(Representation=#2); #2=IfcProductDefinitionShape(
     #3=IfcShapeRepresentation(RepresentationIdentifier='Body', Items=(#4));";
 
 fn only_warns(found: &Audit) -> bool {
-    !found.findings.kept.is_empty() && found.findings.kept.iter().all(|finding| finding.severity == Severity::Warning)
+    !found.findings.kept.is_empty() && !found.findings.severities().contains(&Severity::Error)
 }
 
 #[test]
