@@ -167,7 +167,7 @@ impl<'t> Builder<'t> {
         drop(index.ids);
         let (by_entity, runs) = group(schema, &entities);
         let links = schema.links.iter().map(|_| Default::default()).collect();
-        let (referenced, referrers, derived) = Default::default();
+        let (referenced, referrers, searches, derived) = Default::default();
         Some(Model {
             schema,
             declared_views: Vec::new(),
@@ -185,6 +185,7 @@ impl<'t> Builder<'t> {
             has_unread,
             links,
             referrers,
+            searches,
             derived,
         })
     }

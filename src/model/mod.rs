@@ -42,6 +42,7 @@ mod value;
 mod written;
 
 use std::any::{Any, TypeId};
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -82,6 +83,8 @@ pub struct Model<'t> {
     has_unread: bool,
     links: Vec<OnceLock<inverse::Backlinks>>,
     referrers: OnceLock<referrers::Referrers>,
+    /// How often the cells were searched instead.
+    searches: AtomicUsize,
     derived: Mutex<FxHashMap<TypeId, Shared>>,
 }
 

@@ -27,14 +27,8 @@ impl Model<'_> {
 
     /// The records that may refer to others in ways that no cell holds. Some come twice.
     pub fn damaged_records(&self) -> impl Iterator<Item = Record<'_>> {
-        const CHUNK: usize = 256;
-        // Without an early exit the test is a few vector instructions.
-        let has_invalid = |cells: &[Cell]| cells.iter().fold(false, |any, &cell| any | (cell == Cell::INVALID));
-        let chunks = (0..).step_by(CHUNK).zip(self.cells.chunks(CHUNK)).filter(move |(_, cells)| has_invalid(cells));
-        let places = chunks.flat_map(|(start, cells)| (start..).zip(cells)).filter(|(_, cell)| **cell == Cell::INVALID);
         let mut last = None;
-        let owners = places.map(|(place, _)| self.first_cells.partition_point(|&first| first <= place) as u32 - 1);
-        let owners = owners.filter(move |&owner| last.replace(owner) != Some(owner));
+        let owners = self.holders_of(Cell::INVALID).filter(move |&owner| last.replace(owner) != Some(owner));
         owners.map(|owner| self.record(owner)).chain(self.unknown_records())
     }
 

@@ -1,15 +1,23 @@
 //! Every reference of the model, in a chain for each target. Chains take one pass, where sorting would take two.
+//!
+//! In a large model they would be a quarter of the heap, so there the first few questions are answered by searching.
+
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::cell::tag;
-use super::{Instance, Model};
+use super::Model;
+use super::cell::{Cell, tag};
 use crate::deadline;
 
 /// Instances that one thread reads.
 const PART: usize = if cfg!(test) { 4 } else { 1 << 19 };
 /// Instances that are read at a time, so that the lists for them stay in the cache.
 const BATCH: usize = if cfg!(test) { 2 } else { 512 };
+
+/// So many searches take about half as long as indexing, and a model with fewer cells is indexed at once.
+const SEARCHES: usize = if cfg!(test) { 2 } else { 8 };
+const MANY_CELLS: usize = if cfg!(test) { 1 } else { 1 << 22 };
 
 #[derive(Clone, Copy, Default)]
 struct Reference {
@@ -81,18 +89,39 @@ impl Referrers {
 }
 
 impl Model<'_> {
-    /// Builds the index for [`referrers`](Self::referrers) on all threads. A rule must not call this, since the
-    /// threads could be waiting for the index.
-    pub fn index_referrers(&self) {
-        self.referrers.get_or_init(|| Referrers::new(self, 1));
+    fn would_search(&self) -> bool {
+        self.cells.len() >= MANY_CELLS && self.referrers.get().is_none() && self.searches.load(Relaxed) < SEARCHES
     }
 
-    /// The instances that refer to a record through any attribute, the last in the file first, once for each reference.
+    /// Builds the index on all threads, if the next call of [`referrers`](Self::referrers) needs it. A rule must not
+    /// call this, since the threads could be waiting for the index.
+    pub fn prepare_referrers(&self) {
+        if !self.would_search() {
+            self.referrers.get_or_init(|| Referrers::new(self, 1));
+        }
+    }
+
+    /// Adds the records that refer to one through any attribute, in no order, once for each reference.
     ///
-    /// The first call indexes the whole model, so prefer [`Instance::inverse`], or walking forwards.
-    pub fn referrers(&self, record: u32) -> impl Iterator<Item = Instance<'_>> {
+    /// It reads or indexes the whole model, so prefer [`Instance::inverse`](super::Instance::inverse), or walking
+    /// forwards.
+    pub fn referrers(&self, record: u32, found: &mut Vec<u32>) {
+        if self.would_search() {
+            self.searches.fetch_add(1, Relaxed);
+            return found.extend(self.holders_of(Cell::new(tag::REFERENCE, record as usize)));
+        }
         let all = self.referrers.get_or_init(|| Referrers::new(self, usize::MAX));
         let chain = std::iter::successors(all.at(all.lasts[record as usize]), |reference| all.at(reference.earlier));
-        chain.map(|reference| self.at(reference.source))
+        found.extend(chain.map(|reference| reference.source));
+    }
+
+    /// The record of each cell that equals `wanted`, in order.
+    pub(super) fn holders_of(&self, wanted: Cell) -> impl Iterator<Item = u32> {
+        const CHUNK: usize = 256;
+        // Without an early exit the test is a few vector instructions.
+        let has_one = move |cells: &[Cell]| cells.iter().fold(false, |any, &cell| any | (cell == wanted));
+        let chunks = (0..).step_by(CHUNK).zip(self.cells.chunks(CHUNK)).filter(move |(_, cells)| has_one(cells));
+        let places = chunks.flat_map(|(start, cells)| (start..).zip(cells)).filter(move |(_, cell)| **cell == wanted);
+        places.map(|(place, _)| self.first_cells.partition_point(|&first| first <= place) as u32 - 1)
     }
 }

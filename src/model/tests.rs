@@ -83,7 +83,10 @@ fn values_read_by_name() {
     assert_eq!(wall.inverse(A::IsDefinedBy).collect::<Vec<_>>(), [relation]);
     assert_eq!(set.inverse(A::DefinesOccurrence).collect::<Vec<_>>(), [relation]);
     assert_eq!(relation.references().collect::<Vec<_>>(), [wall, set]);
-    assert_eq!(model.referrers(property.index()).collect::<Vec<_>>(), [set]);
+    // The first answers come from searching, and the others from the index.
+    let mut users = Vec::new();
+    (0..4).for_each(|_| model.referrers(property.index(), &mut users));
+    assert_eq!(users, [set.index(); 4]);
     assert!(wall.is_referenced() && !relation.is_referenced());
     assert_eq!((model.all(E::IfcRoot).len(), model.exactly(E::IfcRoot).len()), (3, 0));
 }

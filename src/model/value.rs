@@ -101,13 +101,18 @@ impl<'m> Value<'m> {
     #[inline(always)]
     pub fn instance(self) -> Option<Instance<'m>> {
         crate::deadline::tick();
+        self.target()
+    }
+
+    #[inline(always)]
+    fn target(self) -> Option<Instance<'m>> {
         (self.cell.tag() == tag::REFERENCE).then(|| self.owner.model.at(self.cell.payload() as u32))
     }
 
     /// An attribute of the instance that this value refers to. Invalid stays invalid, and all else gives unset.
     #[inline(always)]
     pub fn get(self, attribute: A) -> Self {
-        match self.instance() {
+        match self.target() {
             Some(instance) => instance.get(attribute),
             None if self.is_invalid() => self,
             None => Self { cell: Cell::UNSET, ..self },

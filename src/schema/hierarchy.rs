@@ -9,7 +9,7 @@ use super::{E, EntityDeclaration, Version};
 #[derive(Clone)]
 pub struct Hierarchy {
     /// Each entity's number in a depth-first walk of the inheritance tree, and the size of its subtree.
-    subtrees: Vec<(u16, u16)>,
+    subtrees: [(u16, u16); E::ALL.len()],
     in_order: Vec<E>,
     /// In the same order.
     declarations: Vec<&'static EntityDeclaration>,
@@ -27,7 +27,7 @@ impl Hierarchy {
         let mut by_parent = Vec::from_iter(ENTITIES.iter().filter(|entity| entity.versions.contains(version)));
         by_parent.sort_by_key(|entity| entity.parent);
         let mut hierarchy =
-            Self { subtrees: vec![(u16::MAX, 0); E::ALL.len()], in_order: Vec::new(), declarations: Vec::new() };
+            Self { subtrees: [(u16::MAX, 0); E::ALL.len()], in_order: Vec::new(), declarations: Vec::new() };
         hierarchy.number(None, &by_parent);
         hierarchy
     }

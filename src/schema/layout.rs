@@ -101,15 +101,20 @@ pub struct Schema {
     pub version: Version,
     /// The entities and attributes that some inverse follows backwards.
     pub links: Vec<(E, A)>,
-    entities: Vec<Option<Entity>>,
+    entities: Box<[Option<Entity>; E::ALL.len()]>,
     types: Vec<Option<&'static TypeDeclaration>>,
     hierarchy: Hierarchy,
     /// A row for each entity and a column for each attribute name: 0, or an explicit position plus 1, or an inverse
     /// position plus [`INVERSE`].
-    positions: Vec<u8>,
+    positions: Box<[[u8; A::ALL.len()]; E::ALL.len()]>,
 }
 
 const INVERSE: u8 = 128;
+
+/// With its length in its type, a look-up by an entity needs no test of bounds.
+fn table<R>(rows: Vec<R>) -> Box<[R; E::ALL.len()]> {
+    rows.try_into().unwrap_or_else(|_| unreachable!("there is a row for each entity"))
+}
 
 impl Version {
     /// The look-ups for this schema, laid out on first use.
@@ -133,10 +138,10 @@ impl Schema {
         let mut schema = Self {
             version,
             links: Vec::new(),
-            entities: E::ALL.iter().map(|_| None).collect(),
+            entities: table(E::ALL.iter().map(|_| None).collect()),
             types: vec![None; T::ALL.len()],
             hierarchy: version.hierarchy().clone(),
-            positions: vec![0; E::ALL.len() * A::ALL.len()],
+            positions: table(vec![[0; A::ALL.len()]; E::ALL.len()]),
         };
         for declaration in TYPES.iter().filter(|declaration| declaration.versions.contains(version)) {
             schema.types[declaration.name as usize] = Some(declaration);
@@ -177,7 +182,7 @@ impl Schema {
             });
             inverses.push((inverse, index));
         }
-        let row = &mut self.positions[declaration.name as usize * A::ALL.len()..];
+        let row = &mut self.positions[declaration.name as usize];
         for (code, (inverse, _)) in (INVERSE..).zip(&inverses) {
             row[inverse.name as usize] = code;
         }
@@ -276,7 +281,7 @@ impl Schema {
 
     #[inline]
     pub fn position(&self, entity: E, attribute: A) -> Position {
-        match self.positions[entity as usize * A::ALL.len() + attribute as usize] {
+        match self.positions[entity as usize][attribute as usize] {
             0 => Position::Absent,
             code @ INVERSE.. => Position::Inverse(usize::from(code - INVERSE)),
             code => Position::Explicit(usize::from(code - 1)),

@@ -222,7 +222,7 @@ impl Landmarks {
         let mut record = 0;
         while let Some(place) = self.raw_ends.pop_front_if(|place| *place < done) {
             record += ends[record..].iter().take_while(|&&end| self.origin + (end as usize) < place).count();
-            raw.add_another((position + record) as u32);
+            raw.add_more(Some((position + record) as u32), 1);
         }
     }
 

@@ -72,9 +72,8 @@ pub struct RawStrings {
 
 impl RawStrings {
     pub fn add(&mut self, record: Option<u32>, strings: u64, fault: impl FnOnce() -> Fault) {
-        self.records.extend(record.filter(|record| self.records.last() != Some(record)));
         self.first.get_or_insert_with(fault);
-        self.count += strings;
+        self.add_more(record, strings);
     }
 
     /// Whether there is a first, which alone needs a message.
@@ -82,10 +81,10 @@ impl RawStrings {
         self.first.is_some()
     }
 
-    /// Counts one string that is not the first.
-    pub fn add_another(&mut self, record: u32) {
-        self.records.extend((self.records.last() != Some(&record)).then_some(record));
-        self.count += 1;
+    /// Counts strings that are not the first.
+    pub fn add_more(&mut self, record: Option<u32>, strings: u64) {
+        self.records.extend(record.filter(|record| self.records.last() != Some(record)));
+        self.count += strings;
     }
 
     /// `later` counted its records from 0 after `shift` others.

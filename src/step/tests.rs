@@ -342,7 +342,7 @@ fn what_follows_the_footer_is_named() {
     let after = |trailer: &str| {
         let mut findings = Findings::new(0);
         let scan = scan((model("") + trailer).as_bytes(), Limits::default(), Records::default(), &mut findings);
-        (scan.ending, findings.kept.pop().map(|finding| (finding.severity, finding.fault.message)))
+        (scan.ending, findings.severities().pop().zip(findings.kept.pop().map(|finding| finding.fault.message)))
     };
     assert_eq!(after("/*\nSIGNATURE;\nAAAA\nENDSEC;\n*/"), (Ending::Complete { signed: true }, None));
     assert_eq!(after("/* note */"), (Ending::Complete { signed: false }, None));

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::role::{HOSTS, Role, Roles};
 use crate::deadline;
-use crate::model::{Instance, Record};
+use crate::model::Record;
 use crate::schema::{A, E, Position};
 
 pub struct Graph<'m> {
@@ -19,7 +19,6 @@ pub struct Graph<'m> {
 
 impl<'m> Graph<'m> {
     pub fn new(roles: Roles<'m>) -> Self {
-        roles.model.index_referrers();
         let mut damaged_users: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
         for record in roles.model.damaged_records() {
             deadline::tick();
@@ -33,7 +32,8 @@ impl<'m> Graph<'m> {
         let (model, role) = (self.roles.model, self.roles.of(from));
         steps.extend(subjects(self.roles, from));
         let mut users = std::mem::take(&mut self.users);
-        users.extend(model.referrers(from).map(Instance::index));
+        model.prepare_referrers();
+        model.referrers(from, &mut users);
         users.extend(self.damaged_users.get(&from).into_iter().flatten());
         users.sort_unstable();
         users.dedup();

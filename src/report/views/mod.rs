@@ -37,8 +37,8 @@ impl Shown {
 
     /// The entities with this standing that can have instances.
     fn entities(&self, scope: &Scope, standing: Standing) -> Vec<E> {
-        let schemas: Vec<_> = self.schemas().into_iter().map(Version::schema).collect();
-        let can_occur = |entity| schemas.iter().any(|schema| schema.entity(entity).is_some_and(|it| !it.is_abstract));
+        let schemas: Vec<_> = self.schemas().into_iter().map(Version::hierarchy).collect();
+        let can_occur = |entity| schemas.iter().any(|schema| schema.is_concrete(entity));
         E::ALL.iter().copied().filter(|&entity| scope.standing(entity) == standing && can_occur(entity)).collect()
     }
 

@@ -88,6 +88,7 @@ impl Mesh {
         // Clearing takes as long as the table is large, which a run of small shells must not pay for a large one.
         self.by_hash.clear();
         self.by_hash.shrink_to(faces.max(1024));
+        self.by_hash.reserve(faces / 2);
         let guesses = (2 * faces).max(1024).next_power_of_two();
         if self.guesses.len() < guesses {
             self.guesses.resize(guesses, 0);
@@ -103,11 +104,17 @@ impl Mesh {
 
     #[inline]
     fn add_corner(&mut self, source: u32, read: impl FnOnce() -> Point) {
+        let vertex = self.vertex_of(source, read);
+        self.corners.push(vertex);
+    }
+
+    #[inline]
+    fn vertex_of(&mut self, source: u32, read: impl FnOnce() -> Point) -> u32 {
         let slot = source as usize & (self.guesses.len() - 1);
         if self.sources.get(self.guesses[slot] as usize) != Some(&source) {
             self.guesses[slot] = self.vertex(source, read());
         }
-        self.corners.push(self.guesses[slot]);
+        self.guesses[slot]
     }
 
     fn vertex(&mut self, source: u32, point: Point) -> u32 {

@@ -20,6 +20,7 @@ use crate::schema::{A, E};
 const BATCH: usize = 16;
 /// Faces in a patch. A shell with more than two patches' worth is a giant.
 const PATCH: usize = if cfg!(test) { 2 } else { 1 << 16 };
+const LARGEST_FACE: usize = 1 << 17;
 /// A small model with fewer shells than these is surveyed on one thread.
 const MANY_SHELLS: usize = 1 << 10;
 
@@ -71,8 +72,15 @@ struct Room {
     corners: Vec<Point>,
 }
 
-fn is_giant(shell: Instance<'_>) -> bool {
-    faces_of(shell).count() > 2 * PATCH
+/// The shells that are read in patches. Beside a face that is larger than a patch, all vertices could be on seams.
+fn giants(model: &Model<'_>, shells: &[u32]) -> Vec<Giant> {
+    let giant = |shell: Instance<'_>| {
+        let faces = Some(faces_of(shell).count()).filter(|&faces| faces > 2 * PATCH)?;
+        Some(Giant { shell: shell.index(), patches: (0..faces.div_ceil(PATCH)).map(|_| OnceLock::new()).collect() })
+    };
+    let giants: Vec<_> = model.among(shells).filter_map(giant).collect();
+    let has_huge_face = || model.all(E::IfcPolyLoop).any(|ring| ring.get(A::Polygon).count() > LARGEST_FACE);
+    if giants.is_empty() || has_huge_face() { Vec::new() } else { giants }
 }
 
 pub struct Survey {
@@ -122,11 +130,7 @@ impl Survey {
                 shells.push(set.index());
             }
         });
-        let giant = |shell: Instance<'_>| {
-            let patches = (0..faces_of(shell).count().div_ceil(PATCH)).map(|_| OnceLock::new()).collect();
-            Giant { shell: shell.index(), patches }
-        };
-        let giants: Vec<_> = model.among(&shells).filter(|&shell| is_giant(shell)).map(giant).collect();
+        let giants = giants(model, &shells);
         let patches = giants.iter().enumerate().flat_map(|(giant, Giant { patches, .. })| {
             (0..patches.len()).map(move |number| Chore::Patch { giant, number })
         });
@@ -161,7 +165,7 @@ impl Survey {
             Chore::Shells { first } => {
                 for shell in model.among(&self.shells[first..]).take(BATCH) {
                     damage::watch(|| {
-                        if !is_giant(shell) {
+                        if self.giants.iter().all(|giant| giant.shell != shell.index()) {
                             self.read(shell, 0..faces_of(shell).count(), room);
                             self.clear(shell, room.mesh.wholeness());
                         }

@@ -147,7 +147,9 @@ pub static CLAUSES: &[Clause] = &[
     }),
     rule(&APPEARANCE, &[IfcDimensionPair], "WR13", |it| is(it, RelatedDraughtingCallout, DIMENSIONS)),
     rule(&APPEARANCE, &[IfcDimensionCurve], "WR51", |it| {
-        let used = it.is_referenced() && it.model().referrers(it.index()).any(|user| user.is(IfcDraughtingCallout));
+        let mut users = Vec::new();
+        it.is_referenced().then(|| it.model().referrers(it.index(), &mut users));
+        let used = it.model().among(&users).any(|user| user.is(IfcDraughtingCallout));
         (!used).then(|| "found it in no IfcDraughtingCallout; expected at least one".to_owned())
     }),
     rule(&APPEARANCE, &[IfcDimensionCurve], "WR52", |it| {

@@ -88,12 +88,14 @@ impl Wholeness {
     /// `read` gives the point of a source.
     pub fn of(patches: &[&Patch], read: impl Fn(u32) -> Point) -> Self {
         let (repeats, mut seams) = (Repeats::new(patches), Mesh::default());
+        let in_seams = patches.iter().flat_map(|patch| &patch.hashes).filter(|&&hash| repeats.may_have(hash)).count();
+        seams.start(in_seams / 2, false);
         let mut settled = Self { pieces: 0, is_closed: true, has_twins: false };
         for patch in patches {
             deadline::check();
             let vertices = patch.hashes.iter().zip(&patch.sources);
             let in_seams: Vec<_> = vertices
-                .map(|(&hash, &source)| repeats.may_have(hash).then(|| seams.vertex(source, read(source))))
+                .map(|(&hash, &source)| repeats.may_have(hash).then(|| seams.vertex_of(source, || read(source))))
                 .collect();
             // Each piece of the patch connects its vertices in the seams, or has none and is a piece of the whole.
             let mut anchors = vec![None; in_seams.len()];
