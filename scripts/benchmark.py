@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from measuring import archives, models, peers, stages
-from measuring.bench import ROOT, Bench
+from measuring.bench import ROOT, Bench, Builds
 
 PARTS: list[Callable[[Bench], None]] = [
     peers.throughput,
@@ -46,13 +46,15 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="the parts to run")
     parser.add_argument("--bin", type=Path, default=ROOT / "target/release/ifc-audit")
     parser.add_argument("--before", type=Path, help="an earlier build, for the part `impact`")
+    parser.add_argument("--trained", type=Path, help="a build by `release.py --train`, for throughput and headers")
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--keep", type=Path, help="a new folder to leave the generated inputs and the last run in")
     options = parser.parse_args()
+    builds = Builds(options.bin.resolve(), options.before, options.trained)
     if options.keep:
         options.keep.mkdir(parents=True)
     with contextlib.nullcontext(options.keep) if options.keep else tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(options.bin.resolve(), options.before, options.corpus, Path(scratch).resolve(), options.rounds)
+        bench = Bench(builds, options.corpus, Path(scratch).resolve(), options.rounds)
         print(f"{len(bench.files)} models, {bench.size / 1e6:.1f} MB\n\n| Measure | Result |\n| --- | --- |")
         for name in options.only:
             parts[name](bench)

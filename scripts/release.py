@@ -17,6 +17,7 @@ import sys
 import tempfile
 import tomllib
 import zipfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -56,10 +57,11 @@ class Target:
     def variable(self, name: str) -> str:
         return f"CARGO_TARGET_{self.triple.upper().replace('-', '_')}_{name}"
 
-    def run(self, program: Path, *arguments: str) -> bytes:
+    def run(self, program: Path, *arguments: str, variables: dict[str, str] | None = None) -> bytes:
         """Run a program that was built for this target, in its own folder."""
         command = [*os.environ.get(self.variable("RUNNER"), "").split(), str(program), *arguments]
-        return subprocess.run(command, cwd=program.parent, stdout=subprocess.PIPE, check=True).stdout
+        environment = os.environ | (variables or {})
+        return subprocess.run(command, cwd=program.parent, env=environment, stdout=subprocess.PIPE, check=True).stdout
 
 
 def cargo(*arguments: str) -> str:
@@ -103,25 +105,47 @@ def notices(target: Target) -> str:
     return f"\n\n{'=' * 80}\n\n".join(sections) + "\n"
 
 
-def build_wheel(target: Target, out: Path) -> Path:
+def build_wheel(target: Target, out: Path, flags: Sequence[str] = ()) -> Path:
     command = [sys.executable, "-m", "maturin", "build", "--release", "--locked", "--quiet", "--target", target.triple]
     if target.is_static:
         command += ["--zig", "--compatibility", "manylinux2014", "musllinux_1_1"]
-    static_runtime = {target.variable("RUSTFLAGS"): "-Ctarget-feature=+crt-static"} if "msvc" in target.triple else {}
+    variable = target.variable("RUSTFLAGS")
+    static_runtime = ["-Ctarget-feature=+crt-static"] if "msvc" in target.triple else []
+    flags = [*os.environ.get(variable, "").split(), *static_runtime, *flags]
     with tempfile.TemporaryDirectory() as scratch:
-        subprocess.run([*command, "--out", scratch], cwd=ROOT, env=os.environ | static_runtime, check=True)
+        subprocess.run([*command, "--out", scratch], cwd=ROOT, env=os.environ | {variable: " ".join(flags)}, check=True)
         (wheel,) = Path(scratch).glob("*.whl")
         return Path(shutil.move(wheel, out / wheel.name))
 
 
+def unpack_program(target: Target, wheel: Path, folder: Path) -> Path:
+    program = folder / target.program
+    with zipfile.ZipFile(wheel) as packed:
+        program.write_bytes(packed.read(next(name for name in packed.namelist() if name.endswith(f"/{program.name}"))))
+    program.chmod(0o755)
+    return program
+
+
+def train(target: Target, models: Path, scratch: Path) -> str:
+    """Scan `models` with a build that counts its branches, and return the flag that optimises by those counts."""
+    program = unpack_program(target, build_wheel(target, scratch, [f"-Cprofile-generate={scratch}"]), scratch)
+    # Code that never runs here is optimised for size, so the samples add ifcXML and archives.
+    scan = ["scan", str(models), str(ROOT / "sample-corpus"), "--out", "run", "--fresh", "--fail-on", "never", "-j1"]
+    variants = [["--depth", depth] for depth in ("header", "syntax", "schema", "full")]
+    for variant in [*variants, ["--ids", str(ROOT / "examples/requirements")]]:
+        target.run(program, *scan, *variant, variables={"LLVM_PROFILE_FILE": str(scratch / "%p.profraw")})
+    merged = scratch / "merged.profdata"
+    merge = [os.environ.get("LLVM_PROFDATA", "llvm-profdata"), "merge", "--output", str(merged)]
+    subprocess.run([*merge, *scratch.glob("*.profraw")], check=True)
+    return f"-Cprofile-use={merged}"
+
+
 def build_archive(target: Target, wheel: Path, out: Path) -> Path:
     version = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
-    with tempfile.TemporaryDirectory() as scratch, zipfile.ZipFile(wheel) as packed:
+    with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / f"ifc-audit-{version}-{target.triple}"
         (folder / "completions").mkdir(parents=True)
-        program = folder / target.program
-        program.write_bytes(packed.read(next(name for name in packed.namelist() if name.endswith(f"/{program.name}"))))
-        program.chmod(0o755)
+        program = unpack_program(target, wheel, folder)
         for shell, name in COMPLETIONS.items():
             (folder / "completions" / name).write_bytes(target.run(program, "completions", shell))
         if not target.is_windows:
@@ -176,6 +200,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("targets", nargs="*", default=["x86_64-unknown-linux-musl", "x86_64-pc-windows-gnu"])
     parser.add_argument("--out", type=Path, default=ROOT / "dist")
+    parser.add_argument("--train", type=Path, metavar="MODELS", help="optimise by a profile of scans of this folder")
     options = parser.parse_args()
     out = options.out.resolve()
     out.mkdir(parents=True, exist_ok=True)
@@ -183,7 +208,9 @@ def main() -> None:
     for target in map(Target, options.targets):
         NOTICES.write_text(notices(target), encoding="utf-8")
         try:
-            wheel = build_wheel(target, out)
+            with tempfile.TemporaryDirectory() as scratch:
+                flags = [train(target, options.train.resolve(), Path(scratch))] if options.train else []
+                wheel = build_wheel(target, out, flags)
             files += [wheel, build_archive(target, wheel, out)]
         finally:
             NOTICES.unlink()

@@ -41,11 +41,11 @@ fn granted(block: *mut u8) -> *mut u8 {
 /// Ends the process without letting mimalloc give its pages back one by one, which takes milliseconds.
 pub fn exit(code: u8) -> ! {
     #[cfg(unix)]
-    // SAFETY: it takes no pointers, and all output has been flushed.
-    unsafe {
-        libc::_exit(code.into())
+    // A build that is in training writes its profile on the usual way out.
+    if std::env::var_os("LLVM_PROFILE_FILE").is_none() {
+        // SAFETY: it takes no pointers, and all output has been flushed.
+        unsafe { libc::_exit(code.into()) }
     }
-    #[cfg(not(unix))]
     std::process::exit(code.into())
 }
 

@@ -1,6 +1,7 @@
 """Many files, and the storage that they are on."""
 
 import csv
+import json
 import os
 import re
 import shutil
@@ -63,10 +64,14 @@ def cold(bench: Bench) -> None:
 
 
 def rerun(bench: Bench) -> None:
-    """A second run over an unchanged archive."""
-    command = bench.scan(tenfold(bench, True), "full", 2)
+    """A second run over an unchanged archive, and a third under a new policy."""
+    command, policy = bench.scan(tenfold(bench, True), "full", 2), bench.scratch / "policy.toml"
     first, second = bench.once(command).seconds, run(command).seconds
     show("each model ten times, full: first run, second", f"{first:.2f} s, {second:.3f} s: {second / first:.1%}")
+    policy.write_text("severity = { 'header.*' = 'warning' }\nwaiver = [{ rule = 'IFC106', reason = 'agreed' }]")
+    third = run([*command, "--policy", policy]).seconds
+    read = json.loads((bench.out / "run.json").read_text())["counts"]["audited"]
+    show("the same with new severities and a waiver", f"{third:.2f} s: {third / first:.0%}, {read} files read")
 
 
 def share(bench: Bench) -> None:

@@ -23,6 +23,13 @@ class Measured:
     resident: int = 0
 
 
+@dataclass
+class Builds:
+    plain: Path
+    before: Path | None
+    trained: Path | None
+
+
 def statuses(pid: int) -> str:
     """What Linux says of a process and of its worker."""
     try:
@@ -62,9 +69,9 @@ def ratios(these: Sequence[float], those: Sequence[float]) -> str:
 
 
 class Bench:
-    def __init__(self, binary: Path, before: Path | None, corpus: Path, scratch: Path, rounds: int) -> None:
-        self.before = before
-        self.binary, self.scratch, self.rounds, self.out = binary, scratch, rounds, scratch / "run"
+    def __init__(self, builds: Builds, corpus: Path, scratch: Path, rounds: int) -> None:
+        self.binary, self.before, self.trained = builds.plain, builds.before, builds.trained
+        self.scratch, self.rounds, self.out = scratch, rounds, scratch / "run"
         self.plain = scratch / "plain"
         self.plain.mkdir()
         # The peers read no archives, so everyone gets the models unpacked.

@@ -3,7 +3,6 @@
 import hashlib
 import os
 import re
-import statistics
 import subprocess
 import sys
 
@@ -22,6 +21,7 @@ from ifcfast import _core
 for path in open(sys.argv[1]).read().splitlines():
     try:
         _core.index_ifc(path)
+        print(path)
     except (_core.IfcfastError, ValueError, OSError):
         continue
 """
@@ -41,17 +41,21 @@ def throughput(bench: Bench) -> None:
         "idle ifcfast": [sys.executable, "-c", IFCFAST, os.devnull],
     }
     for depth in depths:
-        scan: Command = [bench.binary, "scan", "--files-from", files, "--depth", depth, "--out", bench.out]
-        commands |= {depth: [*scan, "-j1"], f"{depth} on two": [*scan, "-j2"]}
+        scan: Command = ["scan", "--files-from", files, "--depth", depth, "--out", bench.out]
+        commands |= {depth: [bench.binary, *scan, "-j1"], f"{depth} on two": [bench.binary, *scan, "-j2"]}
+        commands |= {f"{depth}, trained": [bench.trained, *scan, "-j1"]} if bench.trained else {}
     times = dict(zip(commands, bench.turns(list(commands.values())), strict=True))
-    # A library is not to blame for the time that Python takes to load it.
-    times["ifcfast"] = [seconds - statistics.median(times["idle ifcfast"]) for seconds in times["ifcfast"]]
-    show("Models", f"{len(bench.held_out)}, {size:.1f} MB")
-    for name in [*list(commands)[:4], *depths]:
+    # A library is not to blame for the time that Python takes to load it, and gains nothing by refusing a file.
+    taken = subprocess.run(commands["ifcfast"], capture_output=True, text=True, check=True).stdout.splitlines()
+    share, loading = sum(map(os.path.getsize, taken)) / 1e6 / size, min(times["idle ifcfast"])
+    times["ifcfast"] = [(seconds - loading) / share for seconds in times["ifcfast"]]
+    show("Models", f"{len(bench.held_out)}, {size:.1f} MB; ifcfast reads {len(taken)}")
+    for name in [name for name in commands if not name.startswith("idle") and not name.endswith("on two")]:
         own = times[name]
         figures = [f"{spread([size / seconds for seconds in own], 0)} MB/s"]
         figures += [f"{ratios(times[f'ifc-lite {work}'], own)} × {work}" for work in ("scanner", "parse")]
         figures += [f"two threads {ratios(own, times[f'{name} on two'])} ×"] if name in depths else []
+        figures += [f"{ratios(times[name.split(',')[0]], own)} × untrained"] if name.endswith("trained") else []
         show(name, ", ".join(figures))
 
 
@@ -73,6 +77,8 @@ def headers(bench: Bench) -> None:
     for jobs in (1, 2):
         grep: Command = ["rg", "-m1", "-j", str(jobs), "FILE_SCHEMA", folder]
         show(f"20,000 headers, --jobs {jobs}: rg, ifc-audit", bench.growth(grep, bench.scan(folder, "header", jobs)))
+        if bench.trained:
+            show("the same, trained", bench.growth(grep, [bench.trained, *bench.scan(folder, "header", jobs)[1:]]))
 
 
 def ids(bench: Bench) -> None:

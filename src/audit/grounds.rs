@@ -5,14 +5,13 @@
 mod statics;
 
 use std::cmp::Reverse;
-use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::finding::{Class, Impact, Kind, Rule, Severity};
-use crate::model::{Model, Record};
-use crate::schema::E;
+use crate::model::{Instance, Model, Record};
+use crate::schema::{A, E};
 use crate::tables::FindingRow;
 use crate::trace::Place;
 
@@ -82,6 +81,8 @@ pub struct Candidate {
 
 /// The centre and the radius.
 pub type Bounds = [f64; 4];
+/// By a digest of the elements.
+pub type KnownBounds = FxHashMap<u64, Option<Bounds>>;
 
 #[derive(Serialize, Deserialize)]
 pub struct Grounds {
@@ -101,14 +102,10 @@ pub struct Grounds {
     pub has_unread: bool,
     /// The worst impact that what was not checked could have, apart from rules that did not finish.
     pub unruled_out: Impact,
-    /// Where sets of elements lie, by their [`digest`]. `None` if lengths could be in any unit.
-    pub bounds: Option<FxHashMap<u64, Option<Bounds>>>,
+    /// `None` if lengths could be in any unit.
+    pub bounds: Option<KnownBounds>,
     /// A [`short_digest`] of each GlobalId that a waiver could name.
     pub global_ids: Vec<[u8; 4]>,
-}
-
-pub fn digest(value: impl std::hash::Hash) -> u64 {
-    FxBuildHasher.hash_one(value)
 }
 
 pub fn short_digest(global_id: &[u8]) -> [u8; 4] {
@@ -117,6 +114,10 @@ pub fn short_digest(global_id: &[u8]) -> [u8; 4] {
 
 /// For [`Grounds::global_ids`].
 pub fn global_ids(model: &Model<'_>) -> Vec<[u8; 4]> {
-    let records = model.all(E::IfcRoot).map(|root| root.record()).chain(model.unknown_records());
-    records.filter_map(Record::global_id).map(|id| short_digest(id.as_bytes())).collect()
+    let of_record = |record: Record<'_>| record.global_id().map(|id| short_digest(id.as_bytes()));
+    let of_root = |root: Instance<'_>| match root.get(A::GlobalId).text_bytes() {
+        Some(id) => Some(short_digest(&id)),
+        None => of_record(root.record()),
+    };
+    model.all(E::IfcRoot).filter_map(of_root).chain(model.unknown_records().filter_map(of_record)).collect()
 }

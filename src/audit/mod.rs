@@ -2,6 +2,7 @@
 
 pub mod advice;
 mod assess;
+mod bounds;
 mod cap;
 mod casualties;
 mod copies;
@@ -133,7 +134,7 @@ pub struct Audited {
     /// One for each finding, if asked for.
     pub excerpts: Vec<Option<Excerpt>>,
     /// Encoded. Empty if another policy has to read the model again.
-    grounds: Vec<u8>,
+    pub grounds: Vec<u8>,
     /// The result may be different next time even though the file is the same.
     pub passing: bool,
     /// Findings that are waived took the room of others. With so much more room, those would have their rows.

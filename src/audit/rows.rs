@@ -1,9 +1,9 @@
 //! From findings and facts to the rows of the tables.
 
 use super::assess::{Assessed, Assessment, Assessor};
+use super::bounds::{self, Site};
 use super::grounds::{self, Candidate, Grounds, Lot};
 use super::setting::Setting;
-use super::settle::{self, Site};
 use super::stages::Facts;
 use super::{Audited, Auditor, Excerpt};
 use crate::finding::{Class, Findings, Impact};
@@ -254,7 +254,7 @@ impl Auditor {
             waivers,
         };
         let site = model.zip(tracer.as_ref()).map(|(model, tracer)| Site { model, tracer, metres });
-        site.into_iter().filter(|_| keeps_grounds).for_each(|site| settle::foresee(&mut grounds, site));
+        site.into_iter().filter(|_| keeps_grounds).for_each(|site| bounds::foresee(&mut grounds, site));
         let room_lacking = self.settle(&mut rows, &mut grounds, site).expect("only a model has elements to find");
 
         // Source text cannot be redacted reliably, so then none is shown.

@@ -2,30 +2,20 @@
 //!
 //! It sets everything that depends on them from the [`Grounds`], so it can be done again under another policy.
 
-use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::bounds::{self, Site};
 use super::cap::{self, Entrant};
 use super::coverage::{self, Coverage, Reach};
-use super::grounds::{self, Bounds, Grounds, Lot, Sort};
+use super::grounds::{Applied, Grounds, Lot, Sort};
 use super::issue::{self, Issue};
 use super::policy::ModelPolicy;
-use super::{Audited, Auditor, setting};
+use super::{Audited, Auditor};
 use crate::finding::{Class, Impact, Severity};
 use crate::header::Exporter;
-use crate::model::Model;
 use crate::tables::{CheckRow, ClassStatus, Depth, FileRow, IssueRow, ModelRows, Outcome, Status};
-use crate::trace::Tracer;
-
-/// The model, while it is at hand.
-#[derive(Clone, Copy)]
-pub struct Site<'a> {
-    pub model: &'a Model<'a>,
-    pub tracer: &'a Tracer<'a>,
-    /// The size of its length unit.
-    pub metres: Option<f64>,
-}
 
 /// What the policy makes of a lot.
 struct Ruling<'p> {
@@ -45,44 +35,6 @@ struct Docket<'g, 'p> {
     spared: Vec<Vec<&'p str>>,
     /// For each lot.
     rulings: Vec<Option<Ruling<'p>>>,
-}
-
-type KnownBounds = Option<FxHashMap<u64, Option<Bounds>>>;
-
-/// Where the elements of an issue lie. `None` if only the model could tell.
-fn bounds(known: &mut KnownBounds, site: Option<Site<'_>>, elements: &[u32], impact: Impact) -> Option<Option<Bounds>> {
-    let Some(known) = known.as_mut().filter(|_| !elements.is_empty()) else { return Some(None) };
-    let key = grounds::digest((elements, setting::points_for(impact)));
-    let Some(Site { model, metres: Some(metres), .. }) = site else { return known.get(&key).copied() };
-    let find = || {
-        setting::sphere(model, elements, impact, metres)
-            .map(|it| [it.centre.0[0], it.centre.0[1], it.centre.0[2], it.radius])
-    };
-    Some(*known.entry(key).or_insert_with(find))
-}
-
-/// Finds the bounds that another policy is likely to need: those of each cause with all its rules, with all but one, and
-/// with only one.
-pub fn foresee(grounds: &mut Grounds, site: Site<'_>) {
-    let mut causes = FxHashMap::<_, Vec<_>>::default();
-    for lot in grounds.lots.iter().filter(|lot| lot.count > 0) {
-        causes.entry(lot.sort.kind.cause_id(lot.sort.rule)).or_default().push(lot);
-    }
-    for lots in causes.into_values() {
-        let mut rules: Vec<_> = lots.iter().map(|lot| lot.sort.rule.id).collect();
-        rules.sort_unstable();
-        rules.dedup();
-        let mut foresee = |is_waived: &dyn Fn(&str) -> bool| {
-            let lots = lots.iter().map(|&lot| (lot, is_waived(lot.sort.rule.id))).collect();
-            let issue = Issue { cause: Cow::Borrowed(""), lots };
-            bounds(&mut grounds.bounds, Some(site), &issue.elements(), issue.impact());
-        };
-        foresee(&|_| false);
-        for &one in rules.iter().filter(|_| rules.len() > 1) {
-            foresee(&|rule| rule == one);
-            foresee(&|rule| rule != one);
-        }
-    }
 }
 
 fn class_status(checks: &[CheckRow], is_checked: bool, class: Class) -> ClassStatus {
@@ -120,7 +72,7 @@ impl Docket<'_, '_> {
 
 impl Auditor {
     /// The rows of an earlier run under this run's severities and waivers. `None` if that takes the model.
-    pub(super) fn revise(&self, mut rows: ModelRows, grounds: &[u8]) -> Option<Audited> {
+    pub fn revise(&self, mut rows: ModelRows, grounds: &[u8]) -> Option<Audited> {
         let mut grounds: Grounds = postcard::from_bytes(grounds).ok()?;
         let mut named = self.policy.objects_named(&rows.path, rows.member.as_deref(), &exporter(&rows.file));
         if !named.is_empty() {
@@ -132,16 +84,17 @@ impl Auditor {
         Some(Audited { grounds: postcard::to_stdvec(&grounds).unwrap_or_default(), ..rows.into() })
     }
 
+    /// Adds the numbers of the waivers that cover whole lots to `matched`.
     fn docket<'g, 'p>(
         &self,
-        grounds: (&[grounds::Applied], &'g [Lot]),
+        applied: &[Applied],
+        lots: &'g [Lot],
         policy: &ModelPolicy<'p>,
-        rows: &mut ModelRows,
+        matched: &mut BTreeSet<u32>,
     ) -> Docket<'g, 'p> {
-        let (applied, lots) = grounds;
         let is_wanted =
             |rule| self.selection.admits(rule, None) || lots.iter().any(|lot| lot.sort.rule == rule && lot.is_selected);
-        let clean_check = |&grounds::Applied { rule, unfinished }: &grounds::Applied| {
+        let clean_check = |&Applied { rule, unfinished }: &Applied| {
             let outcome = if unfinished { Outcome::NotChecked } else { Outcome::Pass };
             CheckRow { rule: rule.id.into(), class: rule.class, outcome, count: 0, errors: 0, waived: 0 }
         };
@@ -167,7 +120,7 @@ impl Auditor {
                 (check.outcome, check.count) = (Outcome::Fail, check.count + lot.count);
                 check.waived += if is_waived { lot.count } else { 0 };
                 check.errors += if !is_waived && severity == Severity::Error { lot.count } else { 0 };
-                rows.waivers.extend(waivers.matching_all());
+                matched.extend(waivers.matching_all());
             }
             Some(Ruling { check, issue, severity, waiver })
         };
@@ -182,7 +135,7 @@ impl Auditor {
         let Coverage { not_checked, waivers } = self.demands.judge(&Reach { grounds, depth: rows.file.depth }, &policy);
         rows.waivers.extend(waivers);
         rows.file.not_checked = not_checked;
-        let mut docket = self.docket((&grounds.applied, &grounds.lots), &policy, rows);
+        let mut docket = self.docket(&grounds.applied, &grounds.lots, &policy, &mut rows.waivers);
 
         let instructions = |name: &str| {
             self.requirements.unchecked().find(|it| it.specification == name)?.notes.instructions.as_deref()
@@ -197,7 +150,7 @@ impl Auditor {
                 elements.retain(|&element| is_spared(element).is_none());
                 elements
             });
-            let bounds = bounds(&mut grounds.bounds, site, &own, issue.impact())?;
+            let bounds = bounds::of(&mut grounds.bounds, site, &own, issue.impact())?;
             rows.issues.push(issue.row(&exporter, instructions, grounds.has_model.then_some(own.len() as u64), bounds));
             affected.push(own);
             lost.push(own_lost);

@@ -122,6 +122,27 @@ fn well_formed_models_with_absurd_content() {
 }
 
 #[test]
+fn revised_rows_are_those_of_an_audit() {
+    let scratch = tempfile::tempdir().unwrap();
+    let policy = "[severity]\n'header.*' = 'error'\n'IFC*' = 'off'\n'schema.where' = 'warning'\n\
+                  [[waiver]]\nrule = 'SPS*'\nreason = 'a'\n[[waiver]]\ncause = 'schema.missing-value'\nreason = 'b'";
+    std::fs::write(scratch.path().join("p.toml"), policy).unwrap();
+    let auditors = [None, Some(scratch.path().join("p.toml"))]
+        .map(|policy| auditor(Options { policy, max_findings: 2, keeps_grounds: true, ..Options::default() }).unwrap());
+    let mutate = |bytes: &mut Vec<u8>, random: &mut Random| match random.below(8) {
+        0 => mutate(bytes, random),
+        _ => (0..3).for_each(|_| swap_word(bytes, random)),
+    };
+    fuzz(&samples("sample-corpus", &[".ifc"]), 100, mutate, |bytes| {
+        let audited = auditors.each_ref().map(|auditor| auditor.audit_reader("-", &mut { bytes }).remove(0));
+        for (from, to) in [(0, 1), (1, 0)] {
+            let revised = auditors[to].revise(audited[from].rows.clone(), &audited[from].grounds);
+            assert_eq!(revised.unwrap().rows, audited[to].rows);
+        }
+    });
+}
+
+#[test]
 fn ifcxml_in_both_forms() {
     let auditor = auditor(Options::default()).unwrap();
     let models = samples("sample-corpus", &["block-a.ifc", "gable.ifc", "house-1.ifc", "access-road.ifc"]);

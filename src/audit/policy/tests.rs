@@ -24,7 +24,7 @@ fn exporter(version: &str) -> Exporter {
 /// Errors, warnings and waived findings, of three on the objects a, b and c.
 fn counts(text: &str) -> Option<(u64, u64, u64)> {
     let policy = policy(text).unwrap();
-    let mut findings = Findings::new(1).watching(policy.watched());
+    let mut findings = Findings::new(if policy.watched().is_some() { 0 } else { 1 });
     for id in ["a", "b", "c"] {
         findings.add(&NUMBER, || Fault { global_id: Some(id.into()), ..Fault::new("") });
     }
