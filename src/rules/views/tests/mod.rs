@@ -57,8 +57,7 @@ impl Audit {
     fn rule(&self, id: &str) -> Said {
         assert!(super::rules().any(|rule| rule.id == id), "{id}");
         let mut only = self.findings.fork();
-        only.tallies.extend(self.findings.tallies.iter().filter(|tally| tally.rule.id == id).cloned());
-        only.kept.extend(self.findings.kept.iter().filter(|finding| finding.rule.id == id).cloned());
+        only.absorb_where(self.findings.clone(), |rule| rule.id == id);
         Said(only)
     }
 
