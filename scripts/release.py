@@ -132,8 +132,10 @@ def train(target: Target, models: Path, scratch: Path) -> str:
     # Code that never runs here is optimised for size, so the samples add ifcXML and archives.
     scan = ["scan", str(models), str(ROOT / "sample-corpus"), "--out", "run", "--fresh", "--fail-on", "never", "-j1"]
     variants = [["--depth", depth] for depth in ("header", "syntax", "schema", "full")]
+    # A supervised worker would end without writing its counts.
+    variables = {"LLVM_PROFILE_FILE": str(scratch / "%p.profraw"), "IFC_AUDIT_WORKER": ""}
     for variant in [*variants, ["--ids", str(ROOT / "examples/requirements")]]:
-        target.run(program, *scan, *variant, variables={"LLVM_PROFILE_FILE": str(scratch / "%p.profraw")})
+        target.run(program, *scan, *variant, variables=variables)
     merged = scratch / "merged.profdata"
     merge = [os.environ.get("LLVM_PROFDATA", "llvm-profdata"), "merge", "--output", str(merged)]
     subprocess.run([*merge, *scratch.glob("*.profraw")], check=True)
