@@ -137,9 +137,7 @@ impl Auditor {
         rows.file.not_checked = not_checked;
         let mut docket = self.docket(&grounds.applied, &grounds.lots, &policy, &mut rows.waivers);
 
-        let instructions = |name: &str| {
-            self.requirements.unchecked().find(|it| it.specification == name)?.notes.instructions.as_deref()
-        };
+        let instructions = |name: &str| self.requirements.instructions(name);
         let (mut affected, mut lost) = (Vec::new(), Vec::new());
         rows.issues.clear();
         for (issue, spared) in docket.issues.iter().zip(&mut docket.spared) {

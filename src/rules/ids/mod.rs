@@ -198,6 +198,11 @@ impl Requirements {
         self.specifications.iter().map(unchecked)
     }
 
+    /// What the author of the first specification of this name wrote on how to meet it.
+    pub fn instructions(&self, name: &str) -> Option<&str> {
+        self.specifications.iter().find(|specification| specification.name == name)?.notes.instructions.as_deref()
+    }
+
     /// Changes with the names and the content of the files.
     pub fn fingerprint(&self) -> u64 {
         self.fingerprint
